@@ -1,0 +1,109 @@
+// Package app is the reference chain: the standard Cosmos SDK modules with fair
+// ordering installed. It holds wiring only.
+//
+// Apps share no state, so one process can run several. Importing the package
+// sets the SDK's global address prefixes and bond denomination.
+package app
+
+import (
+	"encoding/json"
+	"fmt"
+
+	abcitypes "github.com/cometbft/cometbft/abci/types"
+	dbm "github.com/cosmos/cosmos-db"
+
+	"cosmossdk.io/log/v2"
+
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/cosmos/cosmos-sdk/version"
+	"github.com/cosmos/cosmos-sdk/x/auth/ante"
+)
+
+// App is one node's copy of the chain.
+type App struct {
+	*baseapp.BaseApp
+	Keepers
+
+	encoding     Encoding
+	keys         map[string]*storetypes.KVStoreKey
+	modules      *module.Manager
+	configurator module.Configurator
+}
+
+// New opens the chain that db holds, or an empty one that waits for InitChain.
+func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
+	app := assemble(logger, db, cfg)
+	if err := app.registerServices(); err != nil {
+		return nil, fmt.Errorf("register services: %w", err)
+	}
+	if err := app.setHandlers(); err != nil {
+		return nil, err
+	}
+	app.MountKVStores(app.keys)
+	if err := app.load(cfg.Height); err != nil {
+		return nil, err
+	}
+	return app, nil
+}
+
+// assemble makes the keepers and modules. It reads neither db nor any file.
+//
+// Optimistic execution stays off: it can reuse the result of a proposal that
+// was then rejected.
+func assemble(logger log.Logger, db dbm.DB, cfg Config) *App {
+	app := &App{encoding: emptyEncoding(), keys: map[string]*storetypes.KVStoreKey{}}
+	app.BaseApp = baseapp.NewBaseApp(Name, logger, db, app.encoding.TxConfig.TxDecoder(), cfg.baseAppOptions()...)
+	app.SetVersion(version.Version)
+	app.SetInterfaceRegistry(app.encoding.Registry)
+	app.SetTxEncoder(app.encoding.TxConfig.TxEncoder())
+	app.makeKeepers(cfg)
+	app.makeModules()
+	return app
+}
+
+func (app *App) setHandlers() error {
+	anteHandler, err := ante.NewAnteHandler(ante.HandlerOptions{
+		AccountKeeper:   app.AccountKeeper,
+		BankKeeper:      app.BankKeeper,
+		FeegrantKeeper:  app.FeegrantKeeper,
+		SignModeHandler: app.encoding.TxConfig.SignModeHandler(),
+	})
+	if err != nil {
+		return fmt.Errorf("build the ante handler: %w", err)
+	}
+	app.SetAnteHandler(anteHandler)
+	app.SetInitChainer(app.initChain)
+	app.SetPreBlocker(func(ctx sdk.Context, _ *abcitypes.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		return app.modules.PreBlock(ctx)
+	})
+	app.SetBeginBlocker(app.modules.BeginBlock)
+	app.SetEndBlocker(app.modules.EndBlock)
+	return nil
+}
+
+func (app *App) initChain(ctx sdk.Context, req *abcitypes.RequestInitChain) (*abcitypes.ResponseInitChain, error) {
+	var genesis map[string]json.RawMessage
+	if err := json.Unmarshal(req.AppStateBytes, &genesis); err != nil {
+		return nil, fmt.Errorf("read app_state in genesis: %w", err)
+	}
+	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
+		return nil, err
+	}
+	return app.modules.InitGenesis(ctx, app.encoding.Codec, genesis)
+}
+
+func (app *App) load(height int64) error {
+	if height == 0 {
+		return app.LoadLatestVersion()
+	}
+	if err := app.LoadVersion(height); err != nil {
+		return fmt.Errorf("open height %d, which may be pruned or not yet reached: %w", height, err)
+	}
+	return nil
+}
+
+// Encoding returns the app's codecs.
+func (app *App) Encoding() Encoding { return app.encoding }

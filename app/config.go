@@ -1,0 +1,57 @@
+package app
+
+import (
+	"slices"
+	"time"
+
+	"github.com/spf13/cast"
+
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/server"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+)
+
+// Config holds a node's local settings. None of them affects the state.
+type Config struct {
+	// Home is the node's folder.
+	Home string
+	// ChainID must match the genesis. It may be empty if BaseApp sets it.
+	ChainID string
+	// Now is the clock that stamps arrivals. Nil means the system's.
+	Now func() time.Time
+	// Height opens an earlier state, to export it. Zero means the latest.
+	Height int64
+	// SkipUpgradeHeights lists the upgrades that the operator has called off.
+	SkipUpgradeHeights []int64
+	// BaseApp holds further options, such as pruning and minimum gas prices.
+	BaseApp []func(*baseapp.BaseApp)
+}
+
+// ConfigFrom reads a node's app.toml and flags. Like the SDK function that it
+// calls, it panics on a setting that is not valid or a missing genesis file.
+func ConfigFrom(opts servertypes.AppOptions) Config {
+	cfg := Config{
+		Home:    cast.ToString(opts.Get(flags.FlagHome)),
+		BaseApp: server.DefaultBaseappOptions(opts),
+	}
+	for _, height := range cast.ToIntSlice(opts.Get(server.FlagUnsafeSkipUpgrades)) {
+		cfg.SkipUpgradeHeights = append(cfg.SkipUpgradeHeights, int64(height))
+	}
+	return cfg
+}
+
+func (cfg Config) baseAppOptions() []func(*baseapp.BaseApp) {
+	if cfg.ChainID == "" {
+		return cfg.BaseApp
+	}
+	return append(slices.Clone(cfg.BaseApp), baseapp.SetChainID(cfg.ChainID))
+}
+
+func (cfg Config) skippedUpgrades() map[int64]bool {
+	skip := map[int64]bool{}
+	for _, height := range cfg.SkipUpgradeHeights {
+		skip[height] = true
+	}
+	return skip
+}

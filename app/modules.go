@@ -1,0 +1,72 @@
+package app
+
+import (
+	autocliv1 "cosmossdk.io/api/cosmos/autocli/v1"
+
+	"github.com/cosmos/cosmos-sdk/types/module"
+	"github.com/cosmos/cosmos-sdk/x/auth"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/cosmos/cosmos-sdk/x/auth/vesting"
+	authzmodule "github.com/cosmos/cosmos-sdk/x/authz/module"
+	"github.com/cosmos/cosmos-sdk/x/bank"
+	"github.com/cosmos/cosmos-sdk/x/consensus"
+	"github.com/cosmos/cosmos-sdk/x/distribution"
+	"github.com/cosmos/cosmos-sdk/x/evidence"
+	feegrantmodule "github.com/cosmos/cosmos-sdk/x/feegrant/module"
+	"github.com/cosmos/cosmos-sdk/x/genutil"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	"github.com/cosmos/cosmos-sdk/x/gov"
+	"github.com/cosmos/cosmos-sdk/x/mint"
+	"github.com/cosmos/cosmos-sdk/x/slashing"
+	"github.com/cosmos/cosmos-sdk/x/staking"
+	"github.com/cosmos/cosmos-sdk/x/upgrade"
+	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+)
+
+// moduleList gives the one order of genesis, BeginBlock and EndBlock. Each
+// phase skips the modules that have no part in it. What the order must keep:
+//
+//   - auth and bank come first, as the rest hold coins;
+//   - mint precedes distribution, which pays out what was minted;
+//   - distribution precedes slashing, so that no reward is slashed;
+//   - gov precedes staking, so that a proposal's effect on stake counts at once;
+//   - genutil follows the modules that a genesis transaction touches.
+func (app *App) moduleList() []module.AppModule { //nolint:staticcheck // NewManager takes nothing newer
+	cdc, registry := app.encoding.Codec, app.encoding.Registry
+	accounts, coins, stake := app.AccountKeeper, app.BankKeeper, app.StakingKeeper
+	return []module.AppModule{ //nolint:staticcheck // as above
+		auth.NewAppModule(cdc, accounts, nil),
+		bank.NewAppModule(cdc, coins, accounts),
+		mint.NewAppModule(cdc, app.MintKeeper, accounts, nil),
+		distribution.NewAppModule(cdc, app.DistributionKeeper, accounts, coins, stake),
+		gov.NewAppModule(cdc, app.GovKeeper, accounts, coins),
+		staking.NewAppModule(cdc, stake, accounts, coins),
+		slashing.NewAppModule(cdc, app.SlashingKeeper, accounts, coins, stake, registry),
+		evidence.NewAppModule(*app.EvidenceKeeper),
+		authzmodule.NewAppModule(cdc, app.AuthzKeeper, accounts, coins, registry),
+		feegrantmodule.NewAppModule(cdc, accounts, coins, app.FeegrantKeeper, registry),
+		vesting.NewAppModule(accounts, coins),
+		upgrade.NewAppModule(app.UpgradeKeeper, accounts.AddressCodec()),
+		consensus.NewAppModule(cdc, app.ConsensusKeeper),
+		genutil.NewAppModule(accounts, stake, app, app.encoding.TxConfig),
+	}
+}
+
+func (app *App) makeModules() {
+	app.modules = module.NewManager(app.moduleList()...)
+	app.modules.SetOrderPreBlockers(upgradetypes.ModuleName, authtypes.ModuleName)
+
+	enc := &app.encoding
+	enc.Basics = module.NewBasicManagerFromManager(app.modules, map[string]module.AppModuleBasic{
+		genutiltypes.ModuleName: genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
+	})
+	enc.Basics.RegisterInterfaces(enc.Registry)
+	enc.Basics.RegisterLegacyAminoCodec(enc.Amino)
+	for name, m := range app.modules.Modules {
+		if m, ok := m.(interface {
+			AutoCLIOptions() *autocliv1.ModuleOptions
+		}); ok {
+			enc.Commands[name] = m.AutoCLIOptions()
+		}
+	}
+}

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fairorder/fairchain/internal/daemon"
+)
+
+func rootCommand() *cobra.Command {
+	setVersion() // before the SDK's commands copy the name into their help
+	root := &cobra.Command{
+		Use:           "fairchaind",
+		Short:         "A Cosmos chain whose proposers cannot choose the order of transactions",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(os.Stdout) // cobra's Print would go to standard error
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w: see \"%s --help\"", err, cmd.CommandPath())
+	})
+	root.AddCommand(daemon.Commands()...)
+	root.AddCommand(versionCommand())
+	refuseUnknown(root)
+	return root
+}
+
+// refuseUnknown makes a mistyped subcommand an error. Below the root, cobra
+// would print help and report success.
+func refuseUnknown(parent *cobra.Command) {
+	for _, cmd := range parent.Commands() {
+		if cmd.HasSubCommands() && !cmd.Runnable() {
+			cmd.Args = cobra.NoArgs
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+		refuseUnknown(cmd)
+	}
+}

@@ -1,0 +1,54 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/spf13/cobra"
+
+	"cosmossdk.io/log/v2"
+
+	"github.com/cosmos/cosmos-sdk/server"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/fairorder/fairchain/app"
+)
+
+// Creator builds the application that a node runs.
+type Creator = func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.Application, error)
+
+// StartCommand returns the SDK's start command for the application that create
+// builds. Flags added to the command reach create through its options.
+func StartCommand(create Creator) *cobra.Command {
+	cmd := server.StartCmd(sdkCreator(create), defaultHome())
+	cmd.Args = cobra.NoArgs
+	cmd.PreRunE = needGenesis
+	return withHome(cmd)
+}
+
+func newApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+	return app.New(logger, db, app.ConfigFrom(opts))
+}
+
+// sdkCreator fits create to the SDK's signature, which leaves only a panic for
+// reporting an error. The main function prints it as one line.
+func sdkCreator(create Creator) servertypes.AppCreator {
+	return func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) servertypes.Application {
+		application, err := create(logger, db, opts)
+		if err != nil {
+			panic(err)
+		}
+		return application
+	}
+}
+
+func needGenesis(cmd *cobra.Command, _ []string) error {
+	file := server.GetServerContextFromCmd(cmd).Config.GenesisFile()
+	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s does not exist: run \"fairchaind init\", or name the node's folder with --home", file)
+	}
+	return nil
+}
