@@ -1,0 +1,166 @@
+package chainclient
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// ErrUnreachable marks an error after which a node's answer is unknown.
+var ErrUnreachable = errors.New("the node did not answer")
+
+// Node is one node's CometBFT RPC. It decodes only the fields that it uses.
+type Node struct {
+	URL  string
+	http *http.Client
+}
+
+// NewNode connects lazily to the RPC at url.
+func NewNode(url string) *Node {
+	transport := &http.Transport{MaxIdleConnsPerHost: 128, IdleConnTimeout: 5 * time.Second, DisableCompression: true}
+	return &Node{url, &http.Client{Transport: transport, Timeout: time.Minute}}
+}
+
+type params map[string]any
+
+func (n *Node) call(ctx context.Context, method string, p params, result any) error {
+	body, err := json.Marshal(params{"jsonrpc": "2.0", "id": 1, "method": method, "params": p})
+	if err != nil {
+		return err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, n.URL, bytes.NewReader(body))
+	if err != nil {
+		return err
+	}
+	response, err := n.http.Do(request)
+	if err == nil {
+		defer func() { _ = response.Body.Close() }()
+		body, err = io.ReadAll(response.Body)
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	reply := struct {
+		Result any
+		Error  *struct{ Message, Data string }
+	}{Result: result}
+	if err := json.Unmarshal(body, &reply); err != nil {
+		return fmt.Errorf("%s is not a CometBFT RPC: %w", n.URL, err)
+	}
+	if reply.Error != nil {
+		return errors.New(cmp.Or(reply.Error.Data, reply.Error.Message))
+	}
+	return nil
+}
+
+// Status is where a node stands.
+type Status struct {
+	ChainID    string
+	Height     int64
+	CatchingUp bool
+}
+
+// Status asks the node where it stands.
+func (n *Node) Status(ctx context.Context) (Status, error) {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	var res struct {
+		NodeInfo struct{ Network string } `json:"node_info"`
+		SyncInfo struct {
+			Height     int64 `json:"latest_block_height,string"`
+			CatchingUp bool  `json:"catching_up"`
+		} `json:"sync_info"`
+	}
+	err := n.call(ctx, "status", params{}, &res)
+	return Status{res.NodeInfo.Network, res.SyncInfo.Height, res.SyncInfo.CatchingUp}, err
+}
+
+// Executed gives the last height whose state the node has committed. It is up
+// to one behind Status, which counts a block before running it.
+func (n *Node) Executed(ctx context.Context) (int64, error) {
+	var res struct {
+		Response struct {
+			Height int64 `json:"last_block_height,string"`
+		}
+	}
+	err := n.call(ctx, "abci_info", params{}, &res)
+	return res.Response.Height, err
+}
+
+// Send hands tx to the node, and returns nil if CheckTx accepted it.
+func (n *Node) Send(ctx context.Context, tx []byte) error {
+	var res Result
+	if err := n.call(ctx, "broadcast_tx_sync", params{"tx": tx}, &res); err != nil {
+		return err
+	}
+	return res.Err()
+}
+
+// IsDuplicate reports whether Send failed because the node had the transaction.
+func IsDuplicate(err error) bool {
+	return err != nil && (strings.Contains(err.Error(), "tx already exists in cache") || strings.Contains(err.Error(), "tx already seen"))
+}
+
+// Result is the outcome of checking or running a transaction.
+type Result struct {
+	Code uint32
+	Log  string
+}
+
+// Err is nil for a success.
+func (r Result) Err() error {
+	if r.Code == 0 {
+		return nil
+	}
+	return Failure(r)
+}
+
+// Failure is the chain's own refusal of a transaction or query.
+type Failure Result
+
+func (f Failure) Error() string { return fmt.Sprintf("%s (code %d)", f.Log, f.Code) }
+
+// Block is a committed block.
+type Block struct {
+	Height int64
+	Hash   string
+	// AppHash is the state that the block before this one left.
+	AppHash  string
+	Proposer string // a consensus address, in hex
+	Txs      [][]byte
+}
+
+// Block fetches the block at a height.
+func (n *Node) Block(ctx context.Context, height int64) (Block, error) {
+	var res struct {
+		ID    struct{ Hash string } `json:"block_id"`
+		Block struct {
+			Header struct {
+				AppHash  string `json:"app_hash"`
+				Proposer string `json:"proposer_address"`
+			}
+			Data struct{ Txs [][]byte }
+		}
+	}
+	err := n.call(ctx, "block", atHeight(height), &res)
+	return Block{height, res.ID.Hash, res.Block.Header.AppHash, res.Block.Header.Proposer, res.Block.Data.Txs}, err
+}
+
+// Results fetches the outcome of each entry of a block that the node has run.
+func (n *Node) Results(ctx context.Context, height int64) ([]Result, error) {
+	var res struct {
+		Txs []Result `json:"txs_results"`
+	}
+	err := n.call(ctx, "block_results", atHeight(height), &res)
+	return res.Txs, err
+}
+
+func atHeight(height int64) params { return params{"height": strconv.FormatInt(height, 10)} }
