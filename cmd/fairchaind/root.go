@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/localnet"
 )
 
 func rootCommand() *cobra.Command {
@@ -22,6 +23,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w: see \"%s --help\"", err, cmd.CommandPath())
 	})
 	root.AddCommand(daemon.Commands()...)
+	root.AddCommand(localnet.Command())
 	root.AddCommand(versionCommand())
 	refuseUnknown(root)
 	return root

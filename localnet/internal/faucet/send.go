@@ -1,0 +1,36 @@
+package faucet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/fairorder/fairchain/internal/chainclient"
+)
+
+// From returns a Send that pays from an account, through the nodes at urls. Its
+// transactions are unordered, so they need not wait for one another.
+func From(account *chainclient.Account, urls []string) Send {
+	return func(ctx context.Context, to sdk.AccAddress, coins sdk.Coins) error {
+		payer := *account
+		client, err := chainclient.Dial(ctx, urls...)
+		if err == nil {
+			defer client.Close()
+			err = client.Lookup(ctx, &payer)
+		}
+		if err != nil {
+			return fmt.Errorf("%w: %w", ErrNotSent, err)
+		}
+		tx, err := client.Sign(&payer, chainclient.Draft{Msgs: []sdk.Msg{banktypes.NewMsgSend(payer.Address, to, coins)}, Unordered: true})
+		if err != nil {
+			return fmt.Errorf("%w: %w", ErrNotSent, err)
+		}
+		if err = client.Run(ctx, tx); errors.As(err, new(chainclient.Failure)) {
+			return fmt.Errorf("%w: %w", ErrNotSent, err)
+		}
+		return err
+	}
+}

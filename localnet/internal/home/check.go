@@ -1,0 +1,105 @@
+package home
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net"
+	"os"
+
+	"cosmossdk.io/log/v2"
+	abcitypes "github.com/cometbft/cometbft/abci/types"
+	dbm "github.com/cosmos/cosmos-db"
+	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	"github.com/spf13/viper"
+
+	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/daemon"
+)
+
+// tryGenesis starts the chain in memory. The modules' own checks miss some
+// mistakes, which would otherwise show only once the old chain was erased.
+func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
+	var state map[string]json.RawMessage
+	if err := cmp.Or(genesis.ValidateAndComplete(), json.Unmarshal(genesis.AppState, &state)); err != nil {
+		return err
+	}
+	scratch, err := os.MkdirTemp("", "fairchain-genesis-")
+	if err != nil {
+		return err
+	}
+	defer func() {
+		_ = os.RemoveAll(scratch)
+		if cause := recover(); cause != nil { // how modules refuse a genesis
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	encoding := app.NewEncoding()
+	if err := encoding.Basics.ValidateGenesis(encoding.Codec, encoding.TxConfig, state); err != nil {
+		return err
+	}
+	trial, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Config{Home: scratch, ChainID: genesis.ChainID})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = trial.Close() }()
+	_, err = trial.InitChain(&abcitypes.RequestInitChain{
+		Time: genesis.GenesisTime, ChainId: genesis.ChainID, InitialHeight: genesis.InitialHeight,
+		ConsensusParams: new(genesis.Consensus.Params.ToProto()), AppStateBytes: genesis.AppState,
+	})
+	return err
+}
+
+// checkNodeFiles reads each node's settings as the node will.
+func (h *Home) checkNodeFiles() error {
+	for i, n := range h.Nodes {
+		comet := daemon.CometConfig()
+		err := h.readTOML(i, "config", comet)
+		if err = cmp.Or(err, comet.ValidateBasic()); err != nil {
+			return fmt.Errorf("the config section of validator %q: %w", n.Account, err)
+		}
+		server, err := h.serverConfig(i)
+		_, badPrices := sdk.ParseDecCoins(server.MinGasPrices)
+		if err = cmp.Or(err, server.ValidateBasic(), badPrices); err != nil {
+			return fmt.Errorf("the app section of validator %q: %w", n.Account, err)
+		}
+	}
+	return nil
+}
+
+func (h *Home) serverConfig(i int) (*srvconfig.Config, error) {
+	server := daemon.AppConfig()
+	return server, h.readTOML(i, "app", server)
+}
+
+func (h *Home) readTOML(i int, name string, into any) error {
+	v := viper.New()
+	v.SetConfigFile(h.tomlFile(i, name))
+	if err := v.ReadInConfig(); err != nil {
+		return err
+	}
+	return v.Unmarshal(into)
+}
+
+// CheckServices fails until a node's REST and gRPC listen, if they are enabled.
+func (h *Home) CheckServices(ctx context.Context, i int) error {
+	server, err := h.serverConfig(i)
+	if err != nil {
+		return err
+	}
+	ports := h.Nodes[i].Ports
+	for port, enabled := range map[int]bool{ports.API: server.API.Enable, ports.GRPC: server.GRPC.Enable} {
+		if !enabled {
+			continue
+		}
+		conn, err := new(net.Dialer).DialContext(ctx, "tcp", Loopback(port))
+		if err != nil {
+			return err
+		}
+		_ = conn.Close()
+	}
+	return nil
+}

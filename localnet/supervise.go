@@ -1,0 +1,56 @@
+package localnet
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fairorder/fairchain/localnet/internal/faucet"
+	"github.com/fairorder/fairchain/localnet/internal/home"
+	"github.com/fairorder/fairchain/localnet/internal/supervisor"
+)
+
+// superviseCommand is what `up --detach` leaves running.
+func (s *session) superviseCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:    "supervise",
+		Hidden: true,
+		Args:   cobra.NoArgs,
+		RunE: interruptible(func(ctx context.Context, _ []string) error {
+			h, err := home.Open(s.dir)
+			if err != nil {
+				return err
+			}
+			run, err := s.supervision(h)
+			if err != nil {
+				return err
+			}
+			// Nobody is watching, so the others carry on and `status` has the cause.
+			run.Died = func(err error) { s.progress("%v", err) }
+			return supervisor.RunDetached(ctx, run)
+		}),
+	}
+}
+
+// supervision says what the supervisor runs and serves, attached or not.
+func (s *session) supervision(h *home.Home) (supervisor.Config, error) {
+	run := supervisor.Config{
+		Home:     h,
+		NodeArgs: func(i int, peers string) []string { return nodeArgs(h, i, peers) },
+		Web:      webHandler(h),
+	}
+	if h.Faucet != nil {
+		payer, err := h.Signer(h.Faucet.Name)
+		if err != nil {
+			return run, err
+		}
+		run.Faucet = faucet.Handler(h.ChainID, *h.Faucet, faucet.From(payer, h.HonestRPCs()))
+	}
+	return run, nil
+}
+
+// webHandler serves the home's WebPort, beside the control API. Pages mount here.
+func webHandler(*home.Home) http.Handler {
+	return http.NewServeMux()
+}
