@@ -8,6 +8,7 @@ package app
 import (
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	abcitypes "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
@@ -31,6 +32,7 @@ type App struct {
 	keys         map[string]*storetypes.KVStoreKey
 	modules      *module.Manager
 	configurator module.Configurator
+	closeOnce    sync.Once
 }
 
 // New opens the chain that db holds, or an empty one that waits for InitChain.
@@ -107,3 +109,9 @@ func (app *App) load(height int64) error {
 
 // Encoding returns the app's codecs.
 func (app *App) Encoding() Encoding { return app.encoding }
+
+// Close closes the databases. The SDK's start command calls it twice.
+func (app *App) Close() (err error) {
+	app.closeOnce.Do(func() { err = app.BaseApp.Close() })
+	return err
+}

@@ -5,7 +5,12 @@ import (
 
 	cmttypes "github.com/cometbft/cometbft/types"
 
+	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/x/mint"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
+	"github.com/cosmos/cosmos-sdk/x/slashing"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 )
 
 const (
@@ -22,6 +27,9 @@ const (
 	// maxBlockGas fits 5,000 transactions at the clients' default limit of
 	// 200,000. CometBFT's default is no limit, which lets one block run for ever.
 	maxBlockGas = 1_000_000_000
+	// maxBlockBytes crosses one link, at CometBFT's default rate of 5 MB a
+	// second, within the three seconds that a proposal has. Its default does not.
+	maxBlockBytes = 8 << 20
 )
 
 // The SDK keeps these in globals, and caches every address that it has
@@ -42,10 +50,30 @@ func DefaultGenesis() map[string]json.RawMessage {
 }
 
 // DefaultConsensusParams returns the consensus parameters of a new chain:
-// CometBFT's, with a gas limit and with vote extensions on from the start.
+// CometBFT's, with tighter blocks and vote extensions on from the start.
 func DefaultConsensusParams() *cmttypes.ConsensusParams {
 	params := cmttypes.DefaultConsensusParams()
-	params.Block.MaxGas = maxBlockGas
+	params.Block = cmttypes.BlockParams{MaxBytes: maxBlockBytes, MaxGas: maxBlockGas}
 	params.ABCI.VoteExtensionsEnableHeight = 1
 	return params
+}
+
+// The SDK's defaults count on five seconds a block, and ours take little over
+// one. Left alone they would mint four times the stated inflation, and jail a
+// validator for a minute's restart.
+type (
+	mintBasic     struct{ mint.AppModuleBasic }
+	slashingBasic struct{ slashing.AppModuleBasic }
+)
+
+func (mintBasic) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
+	genesis := minttypes.DefaultGenesisState()
+	genesis.Params.BlocksPerYear *= 4
+	return cdc.MustMarshalJSON(genesis)
+}
+
+func (slashingBasic) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
+	genesis := slashingtypes.DefaultGenesisState()
+	genesis.Params.SignedBlocksWindow = 10_000
+	return cdc.MustMarshalJSON(genesis)
 }

@@ -17,7 +17,9 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	"github.com/cosmos/cosmos-sdk/x/gov"
 	"github.com/cosmos/cosmos-sdk/x/mint"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	"github.com/cosmos/cosmos-sdk/x/slashing"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
 	"github.com/cosmos/cosmos-sdk/x/upgrade"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
@@ -58,7 +60,9 @@ func (app *App) makeModules() {
 
 	enc := &app.encoding
 	enc.Basics = module.NewBasicManagerFromManager(app.modules, map[string]module.AppModuleBasic{
-		genutiltypes.ModuleName: genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
+		genutiltypes.ModuleName:  genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
+		minttypes.ModuleName:     mintBasic{},
+		slashingtypes.ModuleName: slashingBasic{},
 	})
 	enc.Basics.RegisterInterfaces(enc.Registry)
 	enc.Basics.RegisterLegacyAminoCodec(enc.Amino)

@@ -98,10 +98,17 @@ func loadClient(cmd *cobra.Command) error {
 func loadServer(cmd *cobra.Command) error {
 	// Written here because the SDK, if it finds no file, changes the defaults.
 	home := client.GetClientContextFromCmd(cmd).HomeDir
-	file := filepath.Join(home, "config", "config.toml")
-	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
+	if file := filepath.Join(home, "config", "config.toml"); missing(file) {
 		cmtcfg.EnsureRoot(home)
 		cmtcfg.WriteConfigFile(file, CometConfig())
 	}
-	return server.InterceptConfigsPreRunHandler(cmd, srvconfig.DefaultConfigTemplate, AppConfig(), CometConfig())
+	if file := filepath.Join(home, "config", "app.toml"); missing(file) {
+		srvconfig.WriteConfigFile(file, AppConfig())
+	}
+	return server.InterceptConfigsPreRunHandler(cmd, "", nil, CometConfig())
+}
+
+func missing(file string) bool {
+	_, err := os.Stat(file)
+	return errors.Is(err, fs.ErrNotExist)
 }

@@ -1,10 +1,7 @@
 package daemon
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/spf13/cobra"
@@ -46,8 +43,7 @@ func sdkCreator(create Creator) servertypes.AppCreator {
 }
 
 func needGenesis(cmd *cobra.Command, _ []string) error {
-	file := server.GetServerContextFromCmd(cmd).Config.GenesisFile()
-	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) {
+	if file := server.GetServerContextFromCmd(cmd).Config.GenesisFile(); missing(file) {
 		return fmt.Errorf("%s does not exist: run \"fairchaind init\", or name the node's folder with --home", file)
 	}
 	return nil

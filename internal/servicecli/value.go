@@ -143,7 +143,11 @@ func messageName(field protoreflect.FieldDescriptor) protoreflect.FullName {
 	return field.Message().FullName()
 }
 
+// scalar says what kind of text a string field holds.
 func scalar(field protoreflect.FieldDescriptor) string {
+	if field.FullName() == "cosmos.distribution.v1beta1.MsgCommunityPoolSpend.recipient" {
+		return accountAddress // unmarked in the SDK, and checked only after the vote
+	}
 	return option(field, cosmosproto.E_Scalar).(string)
 }
 
