@@ -4,9 +4,11 @@
 VERSION ?= $(patsubst v%,%,$(shell git describe --tags --always --dirty 2>/dev/null || echo dev))
 COMMIT  ?= $(shell git rev-parse HEAD 2>/dev/null)
 LDFLAGS  = -s -w -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) -X github.com/cosmos/cosmos-sdk/version.Commit=$(COMMIT)
+# Go builds the linter on first use, and keeps it in its cache.
+LINT = "$$(go -C '$(CURDIR)/scripts/lint' tool -n golangci-lint)"
 
 .DEFAULT_GOAL := help
-.PHONY: help build install demo localnet simulate test bench proto
+.PHONY: help build install demo localnet simulate test soak bench proto lint api dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -27,10 +29,25 @@ simulate: build ## Compare the ordering rules in the simulator
 	build/fairchaind lab simulate
 
 test: ## Run the Go tests
-	go test -timeout 20m ./...
+	go test -vet=off -timeout 20m ./...
+
+soak: ## Run real validators under faults for twenty minutes
+	FAIRCHAIN_SOAK=20m go test ./localnet -run 'Soak|Case19' -timeout 60m -v
 
 bench: ## Run the Go benchmarks
 	go test -run '^$$' -bench . -benchmem -p 1 -timeout 60m ./...
 
+lint: ## Run golangci-lint, on PKG=./some/package/... if given
+	$(LINT) run $(PKG)
+ifndef PKG
+	cd scripts && $(LINT) run
+endif
+
 proto: ## Regenerate the Go code of proto/
 	go -C scripts run ./protogen
+
+api: ## Record the Go and protobuf API in api/, which CI then holds us to
+	go -C scripts run ./apicheck -write
+
+dist: ## Write release archives to dist/, for PLATFORMS="linux/amd64 ..." if given
+	scripts/dist.sh '$(VERSION)' '$(LDFLAGS)' $(PLATFORMS)
