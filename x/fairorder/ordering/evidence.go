@@ -3,6 +3,7 @@ package ordering
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 const (
@@ -69,15 +70,40 @@ func (e Evidence) validate(rule Rule) error {
 	return nil
 }
 
-// support gives, for each transaction, the power of the reports that hold it.
-func (e Evidence) support() []int64 {
+// candidates lists the transactions that over a third of the power reports. No
+// other can be due under any rule, so what only liars name costs nothing more,
+// and there are fewer than three times as many as the longest report holds.
+func (e Evidence) candidates() []int32 {
 	support := make([]int64, e.TxCount)
 	for _, report := range e.Reports {
 		for _, tx := range report.Txs {
 			support[tx] += report.Power
 		}
 	}
-	return support
+	var txs []int32
+	for tx, power := range support {
+		if overOneThird(power, e.TotalPower) {
+			txs = append(txs, int32(tx))
+		}
+	}
+	return txs
+}
+
+// placesOf inverts a list of transactions. Those not in it get -1.
+func (e Evidence) placesOf(txs []int32) []int32 {
+	places := slices.Repeat([]int32{-1}, e.TxCount)
+	for place, tx := range txs {
+		places[tx] = int32(place)
+	}
+	return places
+}
+
+func (e Evidence) reportedPower() int64 {
+	var power int64
+	for _, report := range e.Reports {
+		power += report.Power
+	}
+	return power
 }
 
 func overOneThird(power, total int64) bool { return 3*power > total }

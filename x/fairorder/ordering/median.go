@@ -5,69 +5,97 @@ import (
 	"slices"
 )
 
-// A step is a change, at a time, in how far a transaction is from a majority.
-type step struct {
-	timeMs int64
-	delta  int64
-}
-
 // orderByMedian gives each transaction the least time t, up to the horizon, at
 // which half of A(t) has stamped it. A(t) is the reports whose cutoff is t or
-// later.
+// later, so it shrinks, and a transaction can reach half at a time when nobody
+// stamps it, or lose half again. One sweep through time finds each first moment.
 func orderByMedian(e Evidence) Result {
+	e.Reports = slices.Clone(e.Reports)
+	slices.SortFunc(e.Reports, func(a, b Report) int { return cmp.Compare(a.CutoffMs, b.CutoffMs) })
 	horizonMs, ok := horizon(e)
 	if !ok {
 		return Result{}
 	}
-	var reported int64
-	var exits []step
-	steps := make([][]step, e.TxCount)
-	for _, r := range e.Reports {
-		reported += r.Power
-		if r.CutoffMs < horizonMs {
-			exits = append(exits, step{r.CutoffMs + 1, r.Power})
-		}
-		for i, tx := range r.Txs {
-			if r.TimesMs[i] > min(r.CutoffMs, horizonMs) {
-				continue
-			}
-			steps[tx] = append(steps[tx], step{r.TimesMs[i], 2 * r.Power})
-			if r.CutoffMs < horizonMs {
-				steps[tx] = append(steps[tx], step{r.CutoffMs + 1, -2 * r.Power})
-			}
-		}
+	s := newSweep(e)
+	for _, stamp := range sortedStamps(e, s.places, horizonMs) {
+		s.advance(stamp.timeMs)
+		s.stamped[stamp.place] += e.Reports[stamp.report].Power
+		s.check(stamp.place, stamp.timeMs)
 	}
+	s.advance(horizonMs)
+
+	slices.SortFunc(s.due, func(a, b stamp) int {
+		return cmp.Or(cmp.Compare(a.timeMs, b.timeMs), cmp.Compare(a.place, b.place))
+	})
 	result := Result{HorizonMs: horizonMs, HasHorizon: true}
-	agreedMs := make([]int64, e.TxCount)
-	for tx, own := range steps {
-		own = append(own, exits...)
-		slices.SortFunc(own, func(a, b step) int { return cmp.Compare(a.timeMs, b.timeMs) })
-		margin := -reported
-		for i, s := range own {
-			margin += s.delta
-			if margin >= 0 && (i+1 == len(own) || own[i+1].timeMs != s.timeMs) {
-				agreedMs[tx] = s.timeMs
-				result.Order = append(result.Order, int32(tx))
-				break
-			}
-		}
-	}
-	slices.SortStableFunc(result.Order, func(a, b int32) int { return cmp.Compare(agreedMs[a], agreedMs[b]) })
-	for _, tx := range result.Order {
-		result.TimesMs = append(result.TimesMs, agreedMs[tx])
+	for _, due := range s.due {
+		result.Order = append(result.Order, s.txs[due.place])
+		result.TimesMs = append(result.TimesMs, due.timeMs)
 	}
 	return result
 }
 
-// horizon is the latest time that over two thirds of the power has reported up to.
+// horizon is the latest time that over two thirds of the power has reported up
+// to. The reports are in order of cutoff.
 func horizon(e Evidence) (int64, bool) {
-	reports := slices.Clone(e.Reports)
-	slices.SortFunc(reports, func(a, b Report) int { return cmp.Compare(b.CutoffMs, a.CutoffMs) })
 	var power int64
-	for _, r := range reports {
+	for _, r := range slices.Backward(e.Reports) {
 		if power += r.Power; overTwoThirds(power, e.TotalPower) {
 			return r.CutoffMs, true
 		}
 	}
 	return 0, false
+}
+
+// A sweep holds the count at one time t.
+type sweep struct {
+	// txs are the candidates, and places their positions in txs.
+	txs, places []int32
+	// active is A(t), in order of cutoff.
+	active      []Report
+	activePower int64
+	// stamped is the power in A(t) that has stamped each candidate by t.
+	stamped []int64
+	isDue   []bool
+	due     []stamp
+}
+
+func newSweep(e Evidence) *sweep {
+	txs := e.candidates()
+	return &sweep{
+		txs: txs, places: e.placesOf(txs),
+		active: e.Reports, activePower: e.reportedPower(),
+		stamped: make([]int64, len(txs)), isDue: make([]bool, len(txs)),
+	}
+}
+
+// advance takes out of A the reports that end before timeMs. That is never all
+// of them, because timeMs is within the horizon.
+func (s *sweep) advance(timeMs int64) {
+	for s.active[0].CutoffMs < timeMs {
+		cutoffMs := s.active[0].CutoffMs
+		for s.active[0].CutoffMs == cutoffMs {
+			s.retire(s.active[0])
+			s.active = s.active[1:]
+		}
+		for place := range s.txs {
+			s.check(int32(place), cutoffMs+1)
+		}
+	}
+}
+
+func (s *sweep) retire(r Report) {
+	s.activePower -= r.Power
+	for i, tx := range r.Txs {
+		if place := s.places[tx]; place >= 0 && r.TimesMs[i] <= r.CutoffMs {
+			s.stamped[place] -= r.Power
+		}
+	}
+}
+
+func (s *sweep) check(place int32, timeMs int64) {
+	if !s.isDue[place] && 2*s.stamped[place] >= s.activePower {
+		s.isDue[place] = true
+		s.due = append(s.due, stamp{timeMs: timeMs, place: place})
+	}
 }

@@ -1,135 +1,107 @@
 package ordering
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
-// A tally holds W for the transactions that over a third of the power reports.
-// No other can have an edge, so no other can be due.
-type tally struct {
-	total int64
-	txs   []int32
-	w     [][]int64
-}
-
-func (t tally) beats(a, b int) bool {
-	return t.w[a][b] > t.w[b][a] || t.w[a][b] == t.w[b][a] && a < b
-}
-
-func (t tally) edge(a, b int) bool { return t.beats(a, b) && overOneThird(t.w[a][b], t.total) }
-
+// orderByVotes finds the due transactions, cuts them into groups, and orders
+// each group by the rule.
 func orderByVotes(rule Rule, e Evidence) Result {
-	t := tally{total: e.TotalPower}
-	support := e.support()
-	index := make([]int, e.TxCount)
-	var due []int
-	for tx, power := range support {
-		index[tx] = -1
-		if overOneThird(power, t.total) {
-			index[tx] = len(t.txs)
-			t.txs = append(t.txs, int32(tx))
-		}
-		if overTwoThirds(power, t.total) {
-			due = append(due, index[tx])
-		}
+	p := newPoll(e, e.candidates())
+	due := p.due()
+	if len(due) == 0 {
+		return Result{}
 	}
-	for _, tx := range t.txs {
-		t.w = append(t.w, slices.Repeat([]int64{support[tx]}, len(t.txs)))
+	if len(due) < len(p.txs) {
+		p = newPoll(e, due)
 	}
-	for _, r := range e.Reports {
-		var earlier []int
-		for _, tx := range r.Txs {
-			if a := index[tx]; a >= 0 {
-				for _, b := range earlier {
-					t.w[a][b] -= r.Power
-				}
-				earlier = append(earlier, a)
-			}
+	result := Result{Order: make([]int32, 0, len(due))}
+	ranker := ranking{poll: p, index: make([]int32, e.TxCount)}
+	for _, group := range p.groups(p.hamiltonianPath()) {
+		// The path is already right for two.
+		if rule == RankedPairs && len(group) > 2 {
+			ranker.sort(group, minHeldPairs)
 		}
-	}
-	isDue := make([]bool, len(t.txs))
-	for _, a := range due {
-		isDue[a] = true
-	}
-	for i := 0; i < len(due); i++ {
-		for a := range t.txs {
-			if !isDue[a] && t.edge(a, due[i]) {
-				isDue[a], due = true, append(due, a)
-			}
-		}
-	}
-	slices.Sort(due)
-	path := t.path(due)
-	result := Result{Order: make([]int32, 0, len(path))}
-	for start, end, i := 0, 0, 0; i < len(path); i++ {
-		end = max(end, i)
-		for j := end + 1; j < len(path); j++ {
-			if !t.edge(path[i], path[j]) {
-				end = j
-			}
-		}
-		if end > i {
-			continue
-		}
-		group := path[start : i+1]
-		if rule == RankedPairs {
-			t.rank(group)
-		}
+		start := len(result.Order)
 		for _, a := range group {
-			result.Order = append(result.Order, t.txs[a])
+			result.Order = append(result.Order, p.txs[a])
 		}
-		result.Groups = append(result.Groups, result.Order[start:i+1:i+1])
-		start = i + 1
+		result.Groups = append(result.Groups, slices.Clip(result.Order[start:]))
 	}
 	return result
 }
 
-func (t tally) path(txs []int) []int {
-	var path []int
-	for _, a := range txs {
-		at := len(path)
-		for at > 0 && t.beats(a, path[at-1]) {
-			at--
+// due lists the solid transactions and those with a path of edges to one.
+func (p *poll) due() []int32 {
+	var due, waiting []int32
+	for a, power := range p.support {
+		if overTwoThirds(power, p.totalPower) {
+			due = append(due, int32(a))
+		} else {
+			waiting = append(waiting, int32(a))
 		}
-		path = slices.Insert(path, at, a)
+	}
+	for next := 0; next < len(due); next++ {
+		b := due[next]
+		rivals, _ := slices.BinarySearch(waiting, p.reach[b]+1)
+		still := slices.DeleteFunc(waiting[:rivals], func(a int32) bool {
+			hasEdge := p.edge(a, b)
+			if hasEdge {
+				due = append(due, a)
+			}
+			return hasEdge
+		})
+		waiting = slices.Delete(waiting, len(still), rivals)
+	}
+	for i, a := range due {
+		due[i] = p.txs[a]
+	}
+	return due
+}
+
+// hamiltonianPath is the order under Themis: each transaction beats the next.
+// Of the many such paths it takes the one nearest the line-up: a transaction
+// moves forward only past those that it beats.
+func (p *poll) hamiltonianPath() []int32 {
+	path := make([]int32, len(p.txs))
+	for a := range int32(len(path)) {
+		at := a
+		for ; at > 0 && p.pair(a, path[at-1]).winner == p.txs[a]; at-- {
+			path[at] = path[at-1]
+		}
+		path[at] = a
 	}
 	return path
 }
 
-func (t tally) rank(group []int) {
-	var pairs [][2]int
-	after := make([][]bool, len(t.txs))
-	for _, a := range group {
-		after[a] = make([]bool, len(t.txs))
-		after[a][a] = true
-		for _, b := range group {
-			if t.beats(a, b) {
-				pairs = append(pairs, [2]int{a, b})
-			}
-		}
+// groups cuts the path wherever everything before has an edge to everything
+// after. With a missing edge taken as joining both ways, those pieces are the
+// strongly connected components.
+func (p *poll) groups(path []int32) [][]int32 {
+	// last[a] is how far along the path a, or one lined up before it, is.
+	last := make([]int, len(path))
+	for i, a := range path {
+		last[a] = i
 	}
-	slices.SortFunc(pairs, func(p, q [2]int) int {
-		return cmp.Or(cmp.Compare(t.w[q[0]][q[1]], t.w[p[0]][p[1]]),
-			cmp.Compare(t.w[p[1]][p[0]], t.w[q[1]][q[0]]), p[0]-q[0], p[1]-q[1])
-	})
-	for _, p := range pairs {
-		a, b := p[0], p[1]
-		if after[a][b] || after[b][a] {
-			continue
-		}
-		for _, x := range group {
-			if after[x][a] && !after[x][b] {
-				for _, y := range group {
-					after[x][y] = after[x][y] || after[b][y]
+	for a := 1; a < len(last); a++ {
+		last[a] = max(last[a], last[a-1])
+	}
+	var groups [][]int32
+	var unchecked []int32
+	start, end := 0, 0
+	for i, next := range path {
+		end, unchecked = max(end, i), append(unchecked, next)
+		// One missing edge disproves a cut, and the latest are likeliest to have one.
+		for end == i && len(unchecked) > 0 {
+			a := unchecked[len(unchecked)-1]
+			unchecked = unchecked[:len(unchecked)-1]
+			for j := last[p.reach[a]]; j > end; j-- {
+				if !p.edge(a, path[j]) {
+					end = j
 				}
 			}
 		}
-	}
-	slices.SortFunc(group, func(a, b int) int {
-		if after[a][b] {
-			return -1
+		if end == i {
+			groups, start = append(groups, path[start:i+1]), i+1
 		}
-		return 1
-	})
+	}
+	return groups
 }
