@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/lab"
 	"github.com/fairorder/fairchain/localnet"
 )
 
@@ -24,6 +25,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(daemon.Commands()...)
 	root.AddCommand(localnet.Command())
+	root.AddCommand(lab.Command())
 	root.AddCommand(versionCommand())
 	refuseUnknown(root)
 	return root

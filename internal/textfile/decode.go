@@ -82,6 +82,10 @@ func (o Options) detect(data []byte) (encoding.Encoding, error) {
 	if o.Encoding != "" {
 		return htmlindex.Get(o.Encoding)
 	}
+	if at := strayByte(data); at >= 0 {
+		return nil, fmt.Errorf("line %d is not UTF-8, though other text in the file is: retype it, or save the file again as UTF-8",
+			1+bytes.Count(data[:at], []byte("\n")))
+	}
 	if at := foreignRun(data); at >= 0 {
 		return nil, fmt.Errorf("line %d is neither Unicode nor Western European text, and does not name its code page: save the file as UTF-8",
 			1+bytes.Count(data[:at], []byte("\n")))
@@ -104,6 +108,27 @@ func unmarkedUTF16(data []byte) (unicode.Endianness, bool) {
 		order = unicode.BigEndian
 	}
 	return order, 8*most > len(sample) && 8*least < most
+}
+
+// strayByte finds the first invalid byte of a file that is mostly UTF-8, which a
+// code page would garble.
+func strayByte(data []byte) int {
+	first, valid, invalid := -1, 0, 0
+	for at := 0; at < len(data); {
+		_, size := utf8.DecodeRune(data[at:])
+		if size > 1 {
+			valid++
+		} else if data[at] >= utf8.RuneSelf {
+			if invalid++; first < 0 {
+				first = at
+			}
+		}
+		at += size
+	}
+	if valid < invalid {
+		return -1
+	}
+	return first
 }
 
 // foreignRun finds four non-ASCII bytes in a row. Western words have an accent

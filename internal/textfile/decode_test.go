@@ -48,6 +48,7 @@ func TestDecodeDoesNotGuessAnotherScript(t *testing.T) {
 
 func TestDecodeNamesWhatIsNotText(t *testing.T) {
 	for data, want := range map[string]string{
+		"café\ncaf\xe9\n":               "line 2 is not UTF-8",
 		"PK\x03\x04sheet":               "save the sheet as CSV",
 		"\x1f\x8b\x08":                  "gunzip",
 		"first line\nsecond\x00 line\n": "line 2",

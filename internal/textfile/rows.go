@@ -38,7 +38,7 @@ func (r Row) Cell(column int) string {
 var rule = regexp.MustCompile(`^[-=:+| ]*$`)
 
 // splitRows gives up to limit records (all, if it is negative), leaving out
-// blank rows and comments.
+// blank rows, comments and Markdown fences.
 func splitRows(text string, separator rune, limit int) ([]Row, error) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma = separator
@@ -80,7 +80,7 @@ func tidy(cells []string) []string {
 }
 
 func isFiller(cells []string) bool {
-	if len(cells) == 0 || cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") {
+	if len(cells) == 0 || cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") || strings.HasPrefix(cells[0], "```") {
 		return true
 	}
 	return !slices.ContainsFunc(cells, func(cell string) bool {

@@ -8,8 +8,8 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 
-// A Craft makes evidence in which no report is longer than entries. Most dictate
-// every report, which takes control of what honest validators receive.
+// A Craft makes evidence in which no report is longer than entries. All but the
+// first two dictate every report, which takes control of what honest validators receive.
 type Craft struct {
 	Name     string
 	Evidence func(powers []int64, entries int, seed uint64) ordering.Evidence
@@ -19,7 +19,7 @@ type Craft struct {
 func Crafts() []Craft {
 	return []Craft{
 		{"junk", craft(junk)},
-		{"reversed", craft(reversed)},
+		{"liars", craft(liars)},
 		{"cycle", craft(cycle)},
 		{"random", craft(shuffled)},
 		{"layers", craft(layers)},
@@ -83,12 +83,18 @@ func junk(s seat) []int32 {
 	return txs
 }
 
-// reversed has the same liars turn their reports round, so that every pair is contested.
-func reversed(s seat) []int32 {
-	txs := count(s.entries)
+// liars is the most that the same validators can do alone: the honest ones see
+// a busy wide network, and the liars contest every pair.
+func liars(s seat) []int32 {
+	const spread = 150
+	txs, arrival := count(s.entries), make([]int, s.entries)
 	if s.from > 0.67 {
-		slices.Reverse(txs)
+		return s.shuffle(txs)
 	}
+	for tx := range arrival {
+		arrival[tx] = tx + s.random.IntN(spread)
+	}
+	slices.SortStableFunc(txs, func(a, b int32) int { return arrival[a] - arrival[b] })
 	return txs
 }
 

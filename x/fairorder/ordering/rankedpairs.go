@@ -2,8 +2,8 @@ package ordering
 
 import "slices"
 
-// minHeldPairs is how many pairs a ranking may always hold at once (24 MiB).
-const minHeldPairs = 1 << 20
+// minHeldPairs is how many pairs a ranking may always hold at once (96 MiB).
+const minHeldPairs = 1 << 22
 
 // A ranking is ranked pairs at work on one group at a time.
 //
