@@ -1,0 +1,138 @@
+package txinfo
+
+import (
+	"errors"
+	"fmt"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
+
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// The cache spares a proposal the decoding that CheckTx has just done. Only
+// small results enter it, so its memory is bounded whatever clients send.
+const (
+	cachedTxs      = 1 << 15
+	maxCachedSlots = 8
+)
+
+// ErrUndecodable is the flaw of bytes that are no transaction. Decoders' own
+// messages may differ between builds, so they stay out of events.
+var ErrUndecodable = errors.New("it does not decode")
+
+// Reader reads transactions. It is safe for concurrent use.
+type Reader struct {
+	decoder sdk.TxDecoder
+	cache   *lru.Cache[Hash, *Info]
+}
+
+// NewReader reads with the application's decoder.
+func NewReader(decoder sdk.TxDecoder) *Reader {
+	cache, _ := lru.New[Hash, *Info](cachedTxs) // fails only for a size below one
+	return &Reader{decoder: decoder, cache: cache}
+}
+
+// Read describes a body.
+func (r *Reader) Read(body []byte) Tx {
+	hash := Sum(body)
+	if info, ok := r.cache.Get(hash); ok {
+		return Tx{info, body}
+	}
+	tx, _, _ := r.decode(hash, body)
+	return tx
+}
+
+// Decode is Read for callers that also need the SDK's form. The error is the
+// flaw, with the decoder's own words added.
+func (r *Reader) Decode(body []byte) (Tx, sdk.Tx, error) { return r.decode(Sum(body), body) }
+
+// Seal returns a carrier's message.
+func (r *Reader) Seal(carrier Tx) (*types.MsgSeal, error) {
+	decoded, err := r.decoder(carrier.Body)
+	if err != nil {
+		return nil, err
+	}
+	for _, msg := range decoded.GetMsgs() {
+		if seal, ok := msg.(*types.MsgSeal); ok {
+			return seal, nil
+		}
+	}
+	return nil, errors.New("not a carrier")
+}
+
+func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err error) {
+	undecodable := func(cause any) (Tx, sdk.Tx, error) {
+		return Tx{&Info{Hash: hash, Flaw: ErrUndecodable}, body}, nil, fmt.Errorf("%w: %v", ErrUndecodable, cause)
+	}
+	// The SDK's accessors panic on some shapes that its decoder lets through.
+	defer func() {
+		if cause := recover(); cause != nil {
+			tx, decoded, err = undecodable(cause)
+		}
+	}()
+	if decoded, err = r.decoder(body); err != nil {
+		return undecodable(err)
+	}
+	if err := CheckShape(decoded); err != nil {
+		return Tx{&Info{Hash: hash, Flaw: err}, body}, decoded, err
+	}
+	info, err := describe(decoded)
+	if err != nil {
+		return undecodable(err)
+	}
+	info.Hash = hash
+	if len(info.Slots) <= maxCachedSlots {
+		r.cache.Add(hash, info)
+	}
+	return Tx{info, body}, decoded, nil
+}
+
+func describe(tx sdk.Tx) (*Info, error) {
+	info := new(Info)
+	if t, ok := tx.(sdk.GasTx); ok {
+		info.Gas = t.GetGas()
+	}
+	if t, ok := tx.(sdk.TxWithTimeoutHeight); ok {
+		info.TimeoutHeight = t.GetTimeoutHeight()
+	}
+	if t, ok := tx.(sdk.TxWithTimeoutTimeStamp); ok && t.GetTimeoutTimeStamp().Unix() != 0 {
+		info.TimeoutTime = t.GetTimeoutTimeStamp()
+	}
+	var err error
+	if info.Slots, err = Slots(tx); err != nil {
+		return nil, err
+	}
+	info.Unordered = info.Slots[0].Unordered
+	_, info.Carrier = tx.GetMsgs()[0].(*types.MsgSeal)
+	return info, nil
+}
+
+// Slots lists what a transaction uses up, one slot for each signer.
+func Slots(tx sdk.Tx) ([]Slot, error) {
+	signed, ok := tx.(authsigning.SigVerifiableTx)
+	if !ok {
+		return nil, errors.New("it is not a signed transaction")
+	}
+	signers, err := signed.GetSigners()
+	if err != nil {
+		return nil, err
+	}
+	signatures, err := signed.GetSignaturesV2()
+	if err != nil {
+		return nil, err
+	}
+	if len(signers) == 0 || len(signers) != len(signatures) {
+		return nil, fmt.Errorf("it has %d signers and %d signatures", len(signers), len(signatures))
+	}
+	slots := make([]Slot, len(signers))
+	for i, signer := range signers {
+		slots[i] = Slot{Signer: string(signer), Number: signatures[i].Sequence}
+		if t, ok := tx.(sdk.TxWithUnordered); ok && t.GetUnordered() {
+			slots[i].Number, slots[i].Unordered = uint64(t.GetTimeoutTimeStamp().UnixNano()), true
+		}
+	}
+	return slots, nil
+}

@@ -1,0 +1,38 @@
+// Package cli holds the module's commands. Each prints a table, or with
+// --output json nothing but JSON.
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// QueryCommand returns `query fairorder`.
+func QueryCommand() *cobra.Command {
+	return group("Read the ordering's parameters and state",
+		paramsCommand(),
+		queueCommand(),
+	)
+}
+
+// TxCommand returns `tx fairorder`.
+func TxCommand() *cobra.Command {
+	return group("Change the ordering, or seal a transaction",
+		proposeCommand(),
+	)
+}
+
+func group(short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:                        types.ModuleName,
+		Short:                      short,
+		DisableFlagParsing:         true,
+		SuggestionsMinimumDistance: 2,
+		RunE:                       client.ValidateCmd,
+	}
+	cmd.AddCommand(commands...)
+	return cmd
+}

@@ -1,0 +1,81 @@
+// Package keeper keeps the module's state, and serves its messages and queries.
+// The ordering itself is installed by package abci.
+package keeper
+
+import (
+	"context"
+	"fmt"
+
+	corestore "cosmossdk.io/core/store"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+type (
+	// AccountKeeper is what the module needs of x/auth's keeper.
+	AccountKeeper = state.Accounts
+	// StakingKeeper is what the module needs of x/staking's keeper.
+	StakingKeeper = state.Staking
+)
+
+// Keeper is the module's keeper.
+type Keeper struct {
+	store     *state.Store
+	authority string
+}
+
+// NewKeeper builds the keeper. The authority, usually x/gov's address, may change
+// the parameters. It panics on a wiring mistake.
+func NewKeeper(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts AccountKeeper, staking StakingKeeper, authority string) *Keeper {
+	if cdc == nil || service == nil || accounts == nil || staking == nil {
+		panic("fairorder: NewKeeper needs a codec, a store service, and the account and staking keepers; build those first")
+	}
+	if _, err := accounts.AddressCodec().StringToBytes(authority); err != nil {
+		panic(fmt.Sprintf("fairorder: the authority %q is no address (%v); pass the address of x/gov", authority, err))
+	}
+	store, err := state.New(cdc, service, accounts, staking)
+	if err != nil {
+		panic(fmt.Sprintf("fairorder: %v", err))
+	}
+	return &Keeper{store: store, authority: authority}
+}
+
+// Params returns the parameters.
+func (k *Keeper) Params(ctx context.Context) (types.Params, error) { return k.store.Params(ctx) }
+
+// SetParams checks and stores parameters, which apply from the next block. An
+// upgrade handler may call it.
+func (k *Keeper) SetParams(ctx sdk.Context, params types.Params) error {
+	if err := k.CheckParams(ctx, params); err != nil {
+		return err
+	}
+	from := ctx.BlockHeight() + 1
+	if err := k.store.SetParams(ctx, params, from); err != nil {
+		return err
+	}
+	return ctx.EventManager().EmitTypedEvent(&types.EventParamsChanged{Params: params, FromHeight: from})
+}
+
+// CheckParams refuses parameters that are invalid, or for which the chain's
+// blocks are too small.
+func (k *Keeper) CheckParams(ctx sdk.Context, params types.Params) error {
+	if err := params.Validate(); err != nil || params.Off() {
+		return err
+	}
+	validators, err := k.store.Validators(ctx)
+	if err != nil {
+		return err
+	}
+	if err := state.NewLimits(params, ctx.ConsensusParams(), validators).Cramped; err != nil {
+		return types.ErrInvalidParams.Wrapf("%v; raise that first", err)
+	}
+	return nil
+}
+
+// Internal gives this repository's other packages the store. Its result is no
+// part of the API.
+func (k *Keeper) Internal() *state.Store { return k.store }
