@@ -1,0 +1,32 @@
+package arrivals
+
+import "time"
+
+// stampsPerMs bounds how many stamps share a millisecond. A report's cutoff must
+// lie before the first stamp that it leaves out, so a run of equal stamps that
+// is longer than the smallest report could never become due.
+const stampsPerMs = 8
+
+// clock gives stamps that never go back, whatever the wall clock does.
+type clock struct {
+	now    func() time.Time
+	lastMs int64
+	used   int // stamps given at lastMs
+}
+
+func (c *clock) stamp(arrived time.Time) int64 {
+	switch ms := arrived.UnixMilli(); {
+	case ms > c.lastMs:
+		c.lastMs, c.used = ms, 0
+	case c.used >= stampsPerMs:
+		c.lastMs, c.used = c.lastMs+1, 0
+	}
+	c.used++
+	return c.lastMs
+}
+
+// cut returns the present millisecond, and closes it to further stamps.
+func (c *clock) cut() int64 {
+	c.lastMs, c.used = max(c.lastMs, c.now().UnixMilli()), stampsPerMs
+	return c.lastMs
+}

@@ -1,0 +1,113 @@
+package voteext
+
+import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/arrivals"
+	"github.com/fairorder/fairchain/internal/keys"
+	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/txinfo"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// Vote is what a validator knows when it precommits a block. Package abci builds
+// it; it is made of internal types and is no part of the API.
+type Vote struct {
+	Log    *arrivals.Log
+	Holder *keys.Holder
+
+	Terms      types.Terms
+	Limits     state.Limits
+	Validators int
+	// Keyed is set while shuffle or blind is on.
+	Keyed bool
+	// Settled names the transactions that the block deals with, and their rivals.
+	Settled func(txinfo.Tx) bool
+	// Queue is the queue after the block's openings, without the batch that it
+	// seals. The block may never be decided, so that batch must get no share.
+	Queue state.Queue
+}
+
+// Extend makes the extension, from the state before the block.
+func (v Vote) Extend(ctx sdk.Context) *types.Extension {
+	ext := &types.Extension{Version: types.ExtensionVersion, BlockHash: v.Terms.BlockHash}
+	if ordering.Rule(v.Terms.ArrivalRule) != ordering.None {
+		ext.Report, ext.Bodies = v.report()
+	}
+	if v.Keyed {
+		ext.KeyMessage = v.Holder.Message(ctx, v.Limits.KeyMessageBytes)
+	}
+	ext.Shares = v.shares(ctx)
+	return ext
+}
+
+// young is how many arrivals a report spells out before the next proposer has had
+// the chance to put them on its roster. Each costs 32 bytes for every pair of
+// validators, so a small set can afford more.
+func (v Vote) young() int { return min(max(800/max(v.Validators, 1), 8), 128) }
+
+func (v Vote) report() (encoded []byte, bodies [][]byte) {
+	codec := NewCodec(v.Terms)
+	wanted := map[txinfo.Hash]bool{}
+	for _, hash := range txinfo.Split(v.Terms.Wanted) {
+		wanted[hash] = true
+	}
+	said := arrivals.Reported{Height: v.Terms.Height, BlockHash: v.Terms.BlockHash}
+	// One more than fits shows that the report is full, and where to cut it.
+	stamped, cutoffMs := v.Log.Cut(codec.maxTxs+1, func(tx txinfo.Tx) bool {
+		if wanted[tx.Hash] && len(tx.Body) > int(v.Terms.MaxWantedBytes) {
+			said.Oversized = append(said.Oversized, tx.Hash)
+			return true
+		}
+		return v.Settled(tx)
+	})
+
+	report := Report{CutoffMs: cutoffMs}
+	young, bodyBytes := v.young(), int(v.Terms.MaxWantedBytes)
+	for _, a := range stamped {
+		if _, listed := codec.position[a.Hash]; !listed && !a.Old {
+			young--
+		}
+		if wanted[a.Hash] {
+			bodyBytes -= len(a.Body)
+		}
+		if young < 0 || bodyBytes < 0 {
+			report.CutoffMs = a.TimeMs - 1
+			break
+		}
+		report.Arrivals = append(report.Arrivals, Arrival{Tx: a.Hash, TimeMs: a.TimeMs})
+	}
+
+	encoded, kept := codec.Encode(report)
+	for _, a := range stamped[:kept] {
+		said.Named = append(said.Named, a.Hash)
+		if _, listed := codec.position[a.Hash]; !listed && kept < len(report.Arrivals) {
+			said.Crowding = append(said.Crowding, a.Hash)
+		}
+		if wanted[a.Hash] {
+			bodies = append(bodies, a.Body)
+		}
+	}
+	v.Log.Reported(said)
+	return encoded, bodies
+}
+
+// batchesPerVote is enough for the queue to catch up after a stall.
+const batchesPerVote = 4
+
+func (v Vote) shares(ctx sdk.Context) (shares []types.BatchShares) {
+	room := v.Limits.ShareBytes
+	for i, batch := range v.Queue.Shut[:min(len(v.Queue.Shut), batchesPerVote)] {
+		own := v.Holder.Shares(ctx, state.Lock(batch))
+		if len(own) == 0 {
+			continue
+		}
+		// The oldest goes out even if blocks have shrunk since it was sealed.
+		if room -= len(own); room < 0 && len(shares) > 0 {
+			break
+		}
+		shares = append(shares, types.BatchShares{Batch: v.Queue.Head + uint64(i), Shares: own})
+	}
+	return shares
+}
