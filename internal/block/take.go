@@ -1,0 +1,132 @@
+package block
+
+import (
+	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/txinfo"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
+)
+
+// take makes the batch: the longest prefix of the order that the proposer has
+// bodies for and that fits.
+func (p *Plan) take(c choices) error {
+	// Nothing overtakes a waiting batch, even once shuffle and blind are off.
+	p.Queued = p.locking || !p.After.Empty()
+	place := func(item *Item) bool { return item.Gas <= p.gasLeft && p.spend(item.Gas) }
+	if p.Queued {
+		var err error
+		if place, err = p.queueRoom(); err != nil {
+			return err
+		}
+	}
+	w := newWalker(p.ledger, place)
+	for _, item := range p.Opened {
+		w.take(item.Tx)
+	}
+	for entry := range p.After.Entries() {
+		if len(entry.Body) > 0 {
+			w.take(p.chain.Reader.Read(entry.Body))
+		}
+	}
+
+	order, ruled := p.Order.Due, p.Params.Rule() != ordering.None
+	if !ruled {
+		order = c.pick()
+	}
+	var visited []*Item
+	for i, hash := range order {
+		tx, ok := c.body(hash)
+		if !ok {
+			p.Left = order[i:]
+			break
+		}
+		item := &Item{Tx: tx}
+		unplaced := w.visit(item)
+		if len(unplaced) > 0 && unplaced[0] == item {
+			p.Left, p.refused = order[i:], true
+			break
+		}
+		if visited = append(visited, item); len(unplaced) > 0 {
+			p.Left, p.refused = order[i+1:], true
+			break
+		}
+	}
+	p.Batch = w.placed
+	// A proposer that picks the batch simply leaves out what cannot run.
+	if ruled {
+		p.pass(visited, w.dropped)
+	}
+	return nil
+}
+
+func (p *Plan) pass(visited []*Item, dropped []Drop) {
+	p.Dropped = append(p.Dropped, dropped...)
+	for _, item := range visited {
+		if item.Placed {
+			continue
+		}
+		p.passed = append(p.passed, item.Body)
+		if !item.dropped {
+			p.Held = append(p.Held, item.Tx)
+		}
+	}
+}
+
+// queueRoom bounds a batch that joins the queue: by what one block can run, by
+// the shares that one vote can carry, and by the room left in the queue.
+func (p *Plan) queueRoom() (func(*Item) bool, error) {
+	bytesLeft, gasLeft, sealedLeft := min(p.Limits.BatchBytes, p.Limits.QueueBytes-p.After.Bytes()), p.Limits.Gas, 0
+	if len(p.After.Shut) >= state.MaxBatches {
+		bytesLeft = 0
+	}
+	p.queueFull = bytesLeft < p.Limits.TxBytes
+	if p.locking && p.Params.Blind {
+		most, err := p.chain.Store.Keys.MaxCiphertexts(p.ctx, p.Limits.ShareBytes)
+		if err != nil {
+			return nil, err
+		}
+		sealedLeft = min(most, int(p.Params.MaxSealedTxs))
+	}
+	return func(item *Item) bool {
+		if len(item.Body) > bytesLeft || item.Gas > gasLeft {
+			return false
+		}
+		// A carrier runs now, beside what this block opens.
+		if item.Carrier {
+			if sealedLeft == 0 || item.Gas > p.gasLeft {
+				return false
+			}
+			sealedLeft--
+			p.spend(item.Gas)
+			p.queueFull = p.queueFull || sealedLeft == 0
+		}
+		bytesLeft, gasLeft = bytesLeft-len(item.Body), gasLeft-item.Gas
+		p.queueFull = p.queueFull || gasLeft < p.Limits.Gas/2 || bytesLeft < p.Limits.BatchBytes/2
+		return true
+	}, nil
+}
+
+// Settled returns a test for the transactions that this block runs, queues or
+// drops, and for their rivals. Reports on the block and its roster leave them out.
+func (p *Plan) Settled() func(txinfo.Tx) bool {
+	hashes, slots := map[txinfo.Hash]bool{}, map[txinfo.Slot]bool{}
+	for _, items := range [][]*Item{p.Opened, p.Batch} {
+		for _, item := range items {
+			for _, slot := range item.Slots {
+				slots[slot] = true
+			}
+		}
+	}
+	for _, drop := range p.Dropped {
+		if drop.Tx != nil {
+			hashes[drop.Tx.Hash] = true
+		}
+	}
+	return func(tx txinfo.Tx) bool {
+		for _, slot := range tx.Slots {
+			if slots[slot] {
+				return true
+			}
+		}
+		return hashes[tx.Hash]
+	}
+}
