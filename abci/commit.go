@@ -67,13 +67,7 @@ func (n *Node) departures(r *running) (departures []arrivals.Departure) {
 		// Anyone can seal a copy of a pending transaction and have that copy dropped.
 		if drop.Tx != nil && len(drop.CarrierHash) == 0 {
 			departures = append(departures, arrivals.Departure{Tx: *drop.Tx, State: arrivals.Dropped, Reason: drop.Reason.Error()})
-		} else if drop.Tx != nil {
-			departures = append(departures, arrivals.Departure{Tx: *drop.Tx, State: arrivals.Untouched})
 		}
-	}
-	// A sealed transaction that has opened and waits for room holds its sequence.
-	for _, item := range r.plan.Unsealed {
-		departures = append(departures, arrivals.Departure{Tx: item.Tx, State: arrivals.Untouched})
 	}
 	return departures
 }

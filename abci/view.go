@@ -52,11 +52,8 @@ func (n *Node) look(height int64, at time.Time, validators int) (*view, error) {
 		return nil, err
 	}
 	v.ordered = !v.params.Off() || !v.queue.Empty() || n.chain.AppExtends
-	for entry := range v.queue.Entries() {
-		if len(entry.Body) == 0 {
-			continue
-		}
-		tx := n.chain.Reader.Read(entry.Body)
+	for body := range v.queue.Plain() {
+		tx := n.chain.Reader.Read(body)
 		v.queuedTxs[tx.Hash] = true
 		for _, slot := range tx.Slots {
 			v.queuedSlots[slot] = tx.Hash

@@ -67,7 +67,6 @@ func (l *Log) Commit(chain Chain, height int64, departures []Departure) (suspect
 func (l *Log) depart(d Departure) {
 	e := l.entries[d.Hash]
 	switch {
-	case d.State == Untouched:
 	case e == nil:
 		// What was queued from here has since run, or been dropped.
 		if was, ok := l.past.outcomes.Peek(d.Hash); ok && was.State == Queued {

@@ -17,8 +17,6 @@ const (
 	Queued   State = "queued"
 	Ran      State = "ran"
 	Dropped  State = "dropped"
-	// Untouched is for a departure that only changes what its signers have in the queue.
-	Untouched State = ""
 )
 
 // Status is what this node knows of a transaction.

@@ -78,6 +78,7 @@ func moveOn(w *walker, held []*Item) []*Item {
 		for _, slot := range item.Slots {
 			w.waiting[slot] = slices.DeleteFunc(w.waiting[slot], func(other *Item) bool { return other == item })
 		}
+		delete(w.seen, item.Hash)
 		w.drop(item, errOutstanding)
 		return true
 	})

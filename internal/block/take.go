@@ -22,10 +22,8 @@ func (p *Plan) take(c choices) error {
 	for _, item := range p.Opened {
 		w.take(item.Tx)
 	}
-	for entry := range p.After.Entries() {
-		if len(entry.Body) > 0 {
-			w.take(p.chain.Reader.Read(entry.Body))
-		}
+	for body := range p.After.Plain() {
+		w.take(p.chain.Reader.Read(body))
 	}
 
 	order, ruled := p.Order.Due, p.Params.Rule() != ordering.None
@@ -117,7 +115,8 @@ func (p *Plan) Settled() func(txinfo.Tx) bool {
 		}
 	}
 	for _, drop := range p.Dropped {
-		if drop.Tx != nil {
+		// A sealed copy that is dropped says nothing about a pending original.
+		if drop.Tx != nil && len(drop.CarrierHash) == 0 {
 			hashes[drop.Tx.Hash] = true
 		}
 	}
