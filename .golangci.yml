@@ -41,9 +41,11 @@ linters:
             - { pkg: net, desc: the rules do no I/O }
             - { pkg: math/rand, desc: the rules are deterministic }
         threshold:
-          files: ["**/x/fairorder/threshold/**", "!$test"]
+          files: ["**/x/fairorder/threshold/**", "**/internal/threshold/**", "!$test"]
           list-mode: lax
-          allow: [github.com/fairorder/fairchain/x/fairorder/threshold]
+          allow:
+            - github.com/fairorder/fairchain/x/fairorder/threshold
+            - github.com/fairorder/fairchain/internal/threshold
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: threshold stands alone }
             - { pkg: github.com/cosmos, desc: threshold does not use the SDK }
@@ -57,6 +59,7 @@ linters:
             - github.com/fairorder/fairchain/internal/state
             - github.com/fairorder/fairchain/internal/txinfo
             - github.com/fairorder/fairchain/internal/keys
+            - github.com/fairorder/fairchain/internal/threshold
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the module imports no layer above it }
         vote-extensions:
@@ -67,6 +70,7 @@ linters:
             - github.com/fairorder/fairchain/internal/state
             - github.com/fairorder/fairchain/internal/txinfo
             - github.com/fairorder/fairchain/internal/keys
+            - github.com/fairorder/fairchain/internal/threshold
             - github.com/fairorder/fairchain/vote_extensions
             - github.com/fairorder/fairchain/internal/arrivals
           deny:
@@ -79,6 +83,7 @@ linters:
             - github.com/fairorder/fairchain/internal/state
             - github.com/fairorder/fairchain/internal/txinfo
             - github.com/fairorder/fairchain/internal/keys
+            - github.com/fairorder/fairchain/internal/threshold
             - github.com/fairorder/fairchain/vote_extensions
             - github.com/fairorder/fairchain/internal/arrivals
             - github.com/fairorder/fairchain/abci

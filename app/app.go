@@ -21,12 +21,16 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 	"github.com/cosmos/cosmos-sdk/x/auth/ante"
+
+	"github.com/fairorder/fairchain/abci"
 )
 
 // App is one node's copy of the chain.
 type App struct {
 	*baseapp.BaseApp
 	Keepers
+	// FairOrder is this node's part in the ordering.
+	FairOrder *abci.Node
 
 	encoding     Encoding
 	keys         map[string]*storetypes.KVStoreKey
@@ -43,6 +47,11 @@ func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
 	}
 	if err := app.setHandlers(); err != nil {
 		return nil, err
+	}
+	if !cfg.stock {
+		if err := app.installOrdering(cfg); err != nil {
+			return nil, err
+		}
 	}
 	app.MountKVStores(app.keys)
 	if err := app.load(cfg.Height); err != nil {
@@ -62,7 +71,7 @@ func assemble(logger log.Logger, db dbm.DB, cfg Config) *App {
 	app.SetInterfaceRegistry(app.encoding.Registry)
 	app.SetTxEncoder(app.encoding.TxConfig.TxEncoder())
 	app.makeKeepers(cfg)
-	app.makeModules()
+	app.makeModules(cfg)
 	return app
 }
 
@@ -84,6 +93,17 @@ func (app *App) setHandlers() error {
 	app.SetBeginBlocker(app.modules.BeginBlock)
 	app.SetEndBlocker(app.modules.EndBlock)
 	return nil
+}
+
+// installOrdering wraps the handlers, so it comes after all of them.
+func (app *App) installOrdering(cfg Config) (err error) {
+	app.FairOrder, err = abci.Install(app.BaseApp, abci.Config{
+		Keeper: app.FairOrderKeeper, Options: cfg.serverOptions(), Clock: cfg.Now, Random: cfg.Random,
+	})
+	if err != nil {
+		return err
+	}
+	return app.prepareUpgrade()
 }
 
 func (app *App) initChain(ctx sdk.Context, req *abcitypes.RequestInitChain) (*abcitypes.ResponseInitChain, error) {

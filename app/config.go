@@ -1,6 +1,7 @@
 package app
 
 import (
+	"io"
 	"slices"
 	"time"
 
@@ -14,26 +15,36 @@ import (
 
 // Config holds a node's local settings. None of them affects the state.
 type Config struct {
-	// Home is the node's folder.
+	// Home is the node's folder, which keeps its key shares. Each app needs its own.
 	Home string
 	// ChainID must match the genesis. It may be empty if BaseApp sets it.
 	ChainID string
 	// Now is the clock that stamps arrivals. Nil means the system's.
 	Now func() time.Time
+	// Random feeds the making of key shares. Nil means the system's source.
+	Random io.Reader
+	// MempoolType is mempool.type in CometBFT's config.toml. Empty means flood.
+	MempoolType string
 	// Height opens an earlier state, to export it. Zero means the latest.
 	Height int64
 	// SkipUpgradeHeights lists the upgrades that the operator has called off.
 	SkipUpgradeHeights []int64
 	// BaseApp holds further options, such as pruning and minimum gas prices.
 	BaseApp []func(*baseapp.BaseApp)
+
+	// stock leaves fair ordering out, which gives the chain that upgrades start from.
+	stock bool
 }
+
+const mempoolTypeKey = "mempool.type"
 
 // ConfigFrom reads a node's app.toml and flags. Like the SDK function that it
 // calls, it panics on a setting that is not valid or a missing genesis file.
 func ConfigFrom(opts servertypes.AppOptions) Config {
 	cfg := Config{
-		Home:    cast.ToString(opts.Get(flags.FlagHome)),
-		BaseApp: server.DefaultBaseappOptions(opts),
+		Home:        cast.ToString(opts.Get(flags.FlagHome)),
+		MempoolType: cast.ToString(opts.Get(mempoolTypeKey)),
+		BaseApp:     server.DefaultBaseappOptions(opts),
 	}
 	for _, height := range cast.ToIntSlice(opts.Get(server.FlagUnsafeSkipUpgrades)) {
 		cfg.SkipUpgradeHeights = append(cfg.SkipUpgradeHeights, int64(height))
@@ -46,6 +57,14 @@ func (cfg Config) baseAppOptions() []func(*baseapp.BaseApp) {
 		return cfg.BaseApp
 	}
 	return append(slices.Clone(cfg.BaseApp), baseapp.SetChainID(cfg.ChainID))
+}
+
+type options map[string]any
+
+func (o options) Get(key string) any { return o[key] }
+
+func (cfg Config) serverOptions() options {
+	return options{flags.FlagHome: cfg.Home, mempoolTypeKey: cfg.MempoolType}
 }
 
 func (cfg Config) skippedUpgrades() map[int64]bool {

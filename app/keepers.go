@@ -30,6 +30,9 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+
+	fairkeeper "github.com/fairorder/fairchain/x/fairorder/keeper"
+	fairtypes "github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // Keepers gives access to each module's state.
@@ -40,6 +43,7 @@ type Keepers struct {
 	ConsensusKeeper    consensuskeeper.Keeper
 	DistributionKeeper distrkeeper.Keeper
 	EvidenceKeeper     *evidencekeeper.Keeper
+	FairOrderKeeper    *fairkeeper.Keeper
 	FeegrantKeeper     feegrantkeeper.Keeper
 	GovKeeper          *govkeeper.Keeper
 	MintKeeper         mintkeeper.Keeper
@@ -82,6 +86,10 @@ func (app *App) makeKeepers(cfg Config) {
 	app.makeAccountKeepers(authority)
 	app.makeStakeKeepers(authority)
 	app.makeGovernanceKeepers(authority, cfg)
+	if !cfg.stock {
+		app.FairOrderKeeper = fairkeeper.NewKeeper(app.encoding.Codec, app.store(fairtypes.StoreKey),
+			app.AccountKeeper, app.StakingKeeper, authority)
+	}
 }
 
 func (app *App) makeAccountKeepers(authority string) {

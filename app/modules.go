@@ -23,6 +23,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/staking"
 	"github.com/cosmos/cosmos-sdk/x/upgrade"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+
+	"github.com/fairorder/fairchain/x/fairorder"
 )
 
 // moduleList gives the one order of genesis, BeginBlock and EndBlock. Each
@@ -54,8 +56,13 @@ func (app *App) moduleList() []module.AppModule { //nolint:staticcheck // NewMan
 	}
 }
 
-func (app *App) makeModules() {
-	app.modules = module.NewManager(app.moduleList()...)
+func (app *App) makeModules(cfg Config) {
+	list := app.moduleList()
+	if !cfg.stock {
+		// Last, as its genesis is checked against the number of validators.
+		list = append(list, fairorder.NewAppModule(app.FairOrderKeeper))
+	}
+	app.modules = module.NewManager(list...)
 	app.modules.SetOrderPreBlockers(upgradetypes.ModuleName, authtypes.ModuleName)
 
 	enc := &app.encoding

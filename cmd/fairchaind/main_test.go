@@ -32,7 +32,7 @@ func TestEveryCommandHasHelp(t *testing.T) {
 		var help bytes.Buffer
 		cmd.SetOut(&help)
 		cmd.InitDefaultHelpFlag()
-		if err := cmd.Help(); err != nil || cmd.Short == "" || !strings.Contains(help.String(), cmd.CommandPath()) {
+		if err := cmd.Help(); err != nil || cmd.Short == "" && !cmd.Hidden || !strings.Contains(help.String(), cmd.CommandPath()) {
 			t.Errorf("%s: summary %q, error %v, help %q", cmd.CommandPath(), cmd.Short, err, &help)
 		}
 		for _, sub := range cmd.Commands() {

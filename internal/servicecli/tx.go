@@ -66,7 +66,7 @@ func signerAddress(ctx client.Context, signer protoreflect.FieldDescriptor, gove
 }
 
 func propose(ctx client.Context, cmd *cobra.Command, msg sdk.Msg) (sdk.Msg, error) {
-	proposal, err := govcli.ReadGovPropFlags(ctx, cmd.Flags())
+	proposal, err := govcli.ReadGovPropCmdFlags(ctx.FromAddress.String(), cmd.Flags())
 	if err != nil {
 		return nil, err
 	}
