@@ -14,9 +14,9 @@ const (
 	renewMargin rounding.Margin = 5
 )
 
-// repairBlocks is how old a key must be before a validator's lack of shares
-// replaces it. The claim cannot be checked, so this bounds the work that a liar
-// can cause, which grows with the number of validators.
+// repairBlocks is how old a key that meets both bounds must be before it is
+// replaced, for a holder that has left or says it lacks its shares. One validator
+// can do either at will, so this bounds the work that it can cause.
 func repairBlocks(validators int) int64 { return 10 + 2*int64(validators) }
 
 // renew starts an attempt if a new key is needed and none is under way.
@@ -60,8 +60,12 @@ func (s *Store) review(ctx sdk.Context, bonded members, msgs []Message) (reason 
 		return "too few of the key's holders are still validators", s.setStatus(ctx, key, types.KeyStatus_KEY_STATUS_DRAINING)
 	case !holds:
 		return "the stake has drifted", nil
-	case lacking && ctx.BlockHeight()-key.SinceHeight >= repairBlocks(len(committee.Members)):
+	case ctx.BlockHeight()-key.SinceHeight < repairBlocks(len(committee.Members)):
+		return "", nil
+	case lacking:
 		return "a validator lacks its shares", nil
+	case stillBonded < key.TotalShares:
+		return "a holder is no longer a validator", nil
 	}
 	return "", nil
 }

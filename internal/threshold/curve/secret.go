@@ -1,6 +1,11 @@
 package curve
 
-import circl "github.com/cloudflare/circl/ecc/bls12381"
+import (
+	"bytes"
+
+	circl "github.com/cloudflare/circl/ecc/bls12381"
+	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
+)
 
 // MulSecret1 returns s·p in time that does not depend on s.
 func MulSecret1(s Scalar, p G1) G1 {
@@ -10,8 +15,7 @@ func MulSecret1(s Scalar, p G1) G1 {
 	}
 	var product circl.G1
 	product.ScalarMult(secret(s), base)
-	must(p.Unmarshal(product.Bytes()))
-	return p
+	return trust[G1](product.Bytes())
 }
 
 // MulSecret2 returns s·p in time that does not depend on s.
@@ -22,7 +26,12 @@ func MulSecret2(s Scalar, p G2) G2 {
 	}
 	var product circl.G2
 	product.ScalarMult(secret(s), base)
-	must(p.Unmarshal(product.Bytes()))
+	return trust[G2](product.Bytes())
+}
+
+// trust reads a product back. A multiple of a point of the subgroup needs no check.
+func trust[P G1 | G2](encoded []byte) (p P) {
+	must(bls.NewDecoder(bytes.NewReader(encoded), bls.NoSubgroupChecks()).Decode(&p))
 	return p
 }
 

@@ -1,0 +1,49 @@
+//go:build unix
+
+package release
+
+import (
+	"syscall"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairorder/fairchain/internal/threshold/curve"
+	"github.com/fairorder/fairchain/internal/threshold/sealing"
+)
+
+// processorTime returns the nanoseconds that work takes, on all cores together.
+func processorTime(work func()) float64 {
+	var before, after syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &before)
+	work()
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &after)
+	return float64(after.Utime.Nano() + after.Stime.Nano() - before.Utime.Nano() - before.Stime.Nano())
+}
+
+// BenchmarkOpening gives each step's processor time in pairings a ciphertext,
+// for the key that Osmosis's hundred validators would have.
+func BenchmarkOpening(b *testing.B) {
+	const size = 8 * sealing.ChunkSize
+	f := newFixture(b, 75, 127, size)
+	offers := []Offer{f.offer(1, 75)}
+	var proof []byte
+	spent := map[string]float64{}
+	for b.Loop() {
+		spent["pairing"] += processorTime(func() { curve.Parallel(size, func(int) { curve.Pair(f.key.Sealing, f.key.Beacon) }) })
+		spent["propose"] += processorTime(func() { proof, _ = f.request().Combine(offers, f.commitments) })
+		spent["check"] += processorTime(func() {
+			_, _, err := f.request().Check(proof)
+			require.NoError(b, err)
+		})
+		spent["admit"] += processorTime(func() {
+			for _, c := range f.ciphertexts {
+				require.NoError(b, sealing.Admit(f.target, c))
+			}
+		})
+	}
+	b.ReportMetric(spent["pairing"]/float64(b.N*size), "ns/pairing")
+	for _, step := range []string{"propose", "check", "admit"} {
+		b.ReportMetric(spent[step]/spent["pairing"], step+"-pairings")
+	}
+}
