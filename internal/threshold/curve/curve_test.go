@@ -73,7 +73,7 @@ func TestSumsAgreeWithTheirNaiveTwin(t *testing.T) {
 
 func TestPolynomials(t *testing.T) {
 	coefficients := scalars(5)
-	slices.Reverse(coefficients)
+	coefficients[0], coefficients[3] = coefficients[3], coefficients[0]
 	var in1, values []G1
 	var in2 []G2
 	for _, c := range coefficients {
