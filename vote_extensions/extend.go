@@ -100,7 +100,7 @@ func (v Vote) shares(ctx sdk.Context) (shares []types.BatchShares) {
 	room := v.Limits.ShareBytes
 	for i, batch := range v.Queue.Shut[:min(len(v.Queue.Shut), batchesPerVote)] {
 		own := v.Holder.Shares(ctx, state.Lock(batch))
-		if len(own) == 0 {
+		if len(own) == 0 || len(own) > state.MaxShareBytes {
 			continue
 		}
 		// The oldest goes out even if blocks have shrunk since it was sealed.
