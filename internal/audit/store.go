@@ -1,0 +1,97 @@
+package audit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"sync"
+
+	corestore "cosmossdk.io/core/store"
+)
+
+var errPointReads = errors.New("proved state can only be read, and key by key")
+
+// snapshot is the state that a verified header commits to: the one before its
+// block. It is safe for concurrent use.
+type snapshot struct {
+	node    *node
+	height  int64
+	appHash []byte
+
+	mu    sync.Mutex
+	reads map[[2]string]func() ([]byte, error)
+	// failure is the first read that failed. Keepers wrap such an error, panic
+	// with it or take it for absence, so whatever they conclude after it is void.
+	failure error
+}
+
+type snapshotKey struct{}
+
+func (s *snapshot) get(ctx context.Context, store string, key []byte) ([]byte, error) {
+	s.mu.Lock()
+	name := [2]string{store, string(key)}
+	read, ok := s.reads[name]
+	if !ok && s.failure != nil {
+		defer s.mu.Unlock()
+		return nil, s.failure
+	}
+	if !ok {
+		read = sync.OnceValues(func() ([]byte, error) { return s.fetch(ctx, store, []byte(name[1])) })
+		s.reads[name] = read
+	}
+	s.mu.Unlock()
+	return read()
+}
+
+func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value []byte, err error) {
+	err = guarded(func() error {
+		claimed, ops, err := s.node.proof(ctx, store, key, s.height)
+		if err != nil {
+			return err
+		}
+		if value, err = prove(s.appHash, store, key, ops); err == nil && !bytes.Equal(value, claimed) {
+			err = errors.New("the proof is for another value")
+		}
+		if err != nil {
+			return forged("key %X of the %s store at height %d: %w", key, store, s.height, err)
+		}
+		return nil
+	})
+	if err == nil {
+		return value, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.failure == nil {
+		s.failure = err
+	}
+	return nil, err
+}
+
+// provedStore serves the store of that name from the context's snapshot.
+type provedStore string
+
+func (name provedStore) OpenKVStore(ctx context.Context) corestore.KVStore {
+	return openStore{ctx, string(name)}
+}
+
+type openStore struct {
+	ctx  context.Context
+	name string
+}
+
+func (s openStore) Get(key []byte) ([]byte, error) {
+	return s.ctx.Value(snapshotKey{}).(*snapshot).get(s.ctx, s.name, key)
+}
+
+func (s openStore) Has(key []byte) (bool, error) {
+	value, err := s.Get(key)
+	return value != nil, err
+}
+
+func (openStore) Set(_, _ []byte) error                            { return errPointReads }
+func (openStore) Delete([]byte) error                              { return errPointReads }
+func (openStore) Iterator(_, _ []byte) (corestore.Iterator, error) { return nil, errPointReads }
+func (openStore) ReverseIterator(_, _ []byte) (corestore.Iterator, error) {
+	return nil, errPointReads
+}
