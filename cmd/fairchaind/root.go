@@ -6,9 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/daemon"
 	"github.com/fairorder/fairchain/lab"
 	"github.com/fairorder/fairchain/localnet"
+	"github.com/fairorder/fairchain/verify"
 )
 
 func rootCommand() *cobra.Command {
@@ -26,6 +28,8 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(daemon.Commands()...)
 	root.AddCommand(localnet.Command())
 	root.AddCommand(lab.Command())
+	enc := app.NewEncoding()
+	root.AddCommand(verify.Command(enc.Codec, enc.TxConfig.TxDecoder()))
 	root.AddCommand(versionCommand())
 	refuseUnknown(root)
 	return root
