@@ -1,0 +1,53 @@
+package depinject
+
+import (
+	runtimev1alpha1 "cosmossdk.io/api/cosmos/app/runtime/v1alpha1"
+	appv1alpha1 "cosmossdk.io/api/cosmos/app/v1alpha1"
+	authmodulev1 "cosmossdk.io/api/cosmos/auth/module/v1"
+	bankmodulev1 "cosmossdk.io/api/cosmos/bank/module/v1"
+	consensusmodulev1 "cosmossdk.io/api/cosmos/consensus/module/v1"
+	stakingmodulev1 "cosmossdk.io/api/cosmos/staking/module/v1"
+	txconfigv1 "cosmossdk.io/api/cosmos/tx/config/v1"
+	"cosmossdk.io/depinject/appconfig"
+
+	_ "github.com/cosmos/cosmos-sdk/x/auth" // each of these registers its module
+	_ "github.com/cosmos/cosmos-sdk/x/auth/tx/config"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	_ "github.com/cosmos/cosmos-sdk/x/bank" // as above
+	_ "github.com/cosmos/cosmos-sdk/x/consensus"
+	_ "github.com/cosmos/cosmos-sdk/x/staking"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	_ "github.com/fairorder/fairchain/x/fairorder"               // +
+	fairtypes "github.com/fairorder/fairchain/x/fairorder/types" // +
+)
+
+// Config lists the chain's modules, as Ignite's app_config.go does.
+var Config = appconfig.Compose(&appv1alpha1.Config{Modules: []*appv1alpha1.ModuleConfig{
+	{Name: "runtime", Config: appconfig.WrapAny(&runtimev1alpha1.Module{
+		AppName:       "depinject",
+		PreBlockers:   []string{"auth"},
+		BeginBlockers: []string{"staking"},
+		EndBlockers:   []string{"bank", "staking"},
+		InitGenesis: []string{
+			"auth", "bank", "staking",
+			fairtypes.ModuleName, // +
+		},
+		OverrideStoreKeys: []*runtimev1alpha1.StoreKeyConfig{{ModuleName: "auth", KvStoreKey: authtypes.StoreKey}},
+	})},
+	{Name: "auth", Config: appconfig.WrapAny(&authmodulev1.Module{
+		Bech32Prefix: "cosmos",
+		ModuleAccountPermissions: []*authmodulev1.ModuleAccountPermission{
+			{Account: authtypes.FeeCollectorName},
+			{Account: stakingtypes.BondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
+			{Account: stakingtypes.NotBondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
+			{Account: stakingtypes.KeyRotationFeePoolName, Permissions: []string{authtypes.Burner}},
+		},
+		EnableUnorderedTransactions: true, // +
+	})},
+	{Name: "bank", Config: appconfig.WrapAny(&bankmodulev1.Module{})},
+	{Name: "staking", Config: appconfig.WrapAny(&stakingmodulev1.Module{})},
+	{Name: "consensus", Config: appconfig.WrapAny(&consensusmodulev1.Module{})},
+	{Name: "tx", Config: appconfig.WrapAny(&txconfigv1.Config{})},
+	{Name: fairtypes.ModuleName, Config: appconfig.WrapAny(&fairtypes.Module{})}, // +
+}})
