@@ -89,7 +89,13 @@ func (c *Client) Block(ctx context.Context, height int64) (Block, error) {
 // Results fetches a committed block's outcomes, and waits for it to have run.
 func (c *Client) Results(ctx context.Context, height int64) (results []Result, err error) {
 	err = Until(ctx, time.Minute, func() (err error) {
-		results, err = firstAnswer(c, func(n *Node) ([]Result, error) { return n.Results(ctx, height) })
+		results, err = firstAnswer(c, func(n *Node) ([]Result, error) {
+			// Asking too early would put an error in the node's log.
+			if err := n.checkExecuted(ctx, height); err != nil {
+				return nil, err
+			}
+			return n.Results(ctx, height)
+		})
 		return err
 	})
 	return results, err

@@ -48,9 +48,9 @@ type Place struct {
 	Index  int   `json:"index"`
 }
 
-// Before reports whether p runs ahead of q.
-func (p Place) Before(q Place) bool {
-	return p.Height < q.Height || p.Height == q.Height && p.Index < q.Index
+// Compare is negative if p runs ahead of q.
+func (p Place) Compare(q Place) int {
+	return cmp.Or(cmp.Compare(p.Height, q.Height), cmp.Compare(p.Index, q.Index))
 }
 
 // Outcomes fetches results by place, one block at a time.
@@ -145,12 +145,9 @@ func (c *Client) settle(ctx context.Context, height int64) {
 	var nodes sync.WaitGroup
 	for _, n := range c.Nodes {
 		nodes.Go(func() {
-			_ = Until(ctx, 10*time.Second, func() error {
-				if got, err := n.Executed(ctx); err == nil && got < height {
-					return fmt.Errorf("%s is at height %d", n.URL, got)
-				}
-				return nil
-			})
+			if _, err := n.Status(ctx); err == nil {
+				_ = n.AwaitExecuted(ctx, height, 10*time.Second)
+			}
 		})
 	}
 	nodes.Wait()

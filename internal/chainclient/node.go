@@ -95,6 +95,19 @@ func (n *Node) Executed(ctx context.Context) (int64, error) {
 	return res.Response.Height, err
 }
 
+func (n *Node) checkExecuted(ctx context.Context, height int64) error {
+	got, err := n.Executed(ctx)
+	if err == nil && got < height {
+		err = fmt.Errorf("%s has not run block %d yet", n.URL, height)
+	}
+	return err
+}
+
+// AwaitExecuted waits until the node has run a height, through any restart.
+func (n *Node) AwaitExecuted(ctx context.Context, height int64, patience time.Duration) error {
+	return Until(ctx, patience, func() error { return n.checkExecuted(ctx, height) })
+}
+
 // Send hands tx to the node, and returns nil if CheckTx accepted it.
 func (n *Node) Send(ctx context.Context, tx []byte) error {
 	var res Result

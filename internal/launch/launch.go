@@ -46,7 +46,9 @@ type Node struct {
 	Log string `json:"log"`
 	PID int    `json:"pid,omitempty"`
 	// Account operates the validator, and votes with its stake.
-	Account   string `json:"account"`
+	Account string `json:"account"`
+	// Consensus is its address in blocks and votes, in hex.
+	Consensus string `json:"consensus_address"`
 	Byzantine string `json:"byzantine,omitempty"`
 	Region    string `json:"region,omitempty"`
 	Failure   string `json:"failure,omitempty"`
@@ -78,6 +80,16 @@ type Network struct {
 // transactions can run. The network stops when stop is called, or when this
 // process ends in any way. stop returns once every node has exited.
 func (n Network) Start(ctx context.Context, flags ...string) (status Status, stop func(), err error) {
+	// Another network may take the same free ports at the same moment.
+	for range 3 {
+		if status, stop, err = n.start(ctx, flags); err == nil || !strings.Contains(err.Error(), "already in use") {
+			break
+		}
+	}
+	return status, stop, err
+}
+
+func (n Network) start(ctx context.Context, flags []string) (status Status, stop func(), err error) {
 	base, err := FreeBasePort()
 	if err != nil {
 		return status, nil, err
