@@ -61,7 +61,7 @@ func readStatus(ctx context.Context, h *home.Home) (launch.Status, error) {
 func nodeStatus(ctx context.Context, h *home.Home, i int, process supervisor.NodeState) launch.Node {
 	n := h.Nodes[i]
 	node := launch.Node{
-		Name: n.Name, Home: h.NodeDir(i), Log: h.LogFile(i), Account: n.Account, Byzantine: n.Byzantine, Region: n.Region,
+		Name: n.Name, Home: h.NodeDir(i), Log: h.LogFile(i), Account: n.Account, Consensus: n.Consensus, Byzantine: n.Byzantine, Region: n.Region,
 		RPC: n.RPC(), API: "http://" + home.Loopback(n.Ports.API), GRPC: home.Loopback(n.Ports.GRPC),
 		P2P:     n.PeerID + "@" + home.Loopback(n.Ports.P2P),
 		Running: process.PID != 0, PID: process.PID, Failure: process.Failure,

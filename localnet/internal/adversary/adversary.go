@@ -1,7 +1,14 @@
-// Package adversary makes a validator misbehave.
+// Package adversary makes a validator misbehave. Each behaviour wraps the honest
+// application at its ABCI boundary, so the chain's own code has no switch for it.
+// A wrapper changes what the node says, and never how it executes a block.
 package adversary
 
 import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
 	"cosmossdk.io/log/v2"
 	dbm "github.com/cosmos/cosmos-db"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
@@ -10,10 +17,42 @@ import (
 	"github.com/fairorder/fairchain/localnet/internal/home"
 )
 
-// Names lists the behaviours.
-func Names() []string { return nil }
+// Frontrun is the behaviour that plays in races.
+const Frontrun = "frontrun"
 
-// New builds the application of a localnet's node.
-func New(logger log.Logger, db dbm.DB, config app.Config, _ *home.Home, _ int) (servertypes.Application, error) {
-	return app.New(logger, db, config)
+const (
+	skew       = "skew"
+	skewOffset = time.Hour
+)
+
+var behaviours = map[string]func(*node) servertypes.Application{
+	Frontrun:     newFrontrunner,
+	"lie":        func(n *node) servertypes.Application { return liar{n} },
+	"censor":     func(n *node) servertypes.Application { return censor{n} },
+	"withhold":   func(n *node) servertypes.Application { return withholder{n} },
+	"garbage":    func(n *node) servertypes.Application { return babbler{n} },
+	"equivocate": func(n *node) servertypes.Application { return equivocator{n} },
+	skew:         func(n *node) servertypes.Application { return n },
+}
+
+// Names lists the behaviours.
+func Names() []string { return slices.Sorted(maps.Keys(behaviours)) }
+
+// New builds the application of a localnet's node: the honest one, unless the
+// home gives that node a behaviour.
+func New(logger log.Logger, db dbm.DB, config app.Config, h *home.Home, index int) (servertypes.Application, error) {
+	name := h.Nodes[index].Byzantine
+	if name == skew {
+		config.Now = func() time.Time { return time.Now().Add(skewOffset) }
+	}
+	honest, err := app.New(logger, db, config)
+	if err != nil || name == "" {
+		return honest, err
+	}
+	wrap, known := behaviours[name]
+	if !known {
+		return nil, fmt.Errorf("this binary has no behaviour %q: run up with --byzantine %s=honest", name, h.Nodes[index].Name)
+	}
+	logger.Warn("this validator misbehaves on purpose", "behaviour", name)
+	return wrap(&node{Application: honest, home: h, index: index}), nil
 }

@@ -1,0 +1,87 @@
+package race
+
+import (
+	"fmt"
+
+	"github.com/fairorder/fairchain/internal/chainclient"
+)
+
+// Result sums up a run.
+type Result struct {
+	Rule    string `json:"rule"`
+	Shuffle bool   `json:"shuffle"`
+	Blind   bool   `json:"blind"`
+	// Attacker is a node's name, or "client".
+	Attacker string `json:"attacker"`
+	FirstHop bool   `json:"first_hop"`
+	Sealed   bool   `json:"sealed"`
+	Prizes   int    `json:"prizes"`
+
+	Races int `json:"races"`
+	// Answered counts the races in which a block holds the attacker's claim.
+	Answered     int `json:"answered"`
+	AttackerWins int `json:"attacker_wins"`
+	VictimWins   int `json:"victim_wins"`
+	// ByArrival is set under median without shuffle, where G2 speaks of races.
+	ByArrival map[Arrival]*Tally `json:"by_arrival,omitempty"`
+
+	FirstHeight int64  `json:"first_height"`
+	LastHeight  int64  `json:"last_height"`
+	Details     []Race `json:"details"`
+}
+
+// Tally counts some of the races.
+type Tally struct {
+	Races        int `json:"races"`
+	AttackerWins int `json:"attacker_wins"`
+}
+
+// Race is one race.
+type Race struct {
+	// Winner is "victim", "attacker" or "nobody".
+	Winner string `json:"winner"`
+	Victim *Move  `json:"victim"`
+	Answer *Move  `json:"answer,omitempty"`
+	// Arrival is set when the result's ByArrival is.
+	Arrival Arrival `json:"arrival,omitempty"`
+	// Stamps holds what each honest node reported.
+	Stamps []Stamps `json:"stamps,omitempty"`
+}
+
+// Move is a claim in a block.
+type Move struct {
+	chainclient.Place
+	Hash chainclient.Hash `json:"hash"`
+	// Proposer is the node that made the block.
+	Proposer string `json:"proposer"`
+
+	prize string
+}
+
+func (r *Result) add(race Race) {
+	r.Details = append(r.Details, race)
+	r.Races++
+	if race.Answer != nil {
+		r.Answered++
+	}
+	won := 0
+	switch race.Winner {
+	case "attacker":
+		won = 1
+	case "victim":
+		r.VictimWins++
+	}
+	r.AttackerWins += won
+	if tally := r.ByArrival[race.Arrival]; tally != nil {
+		tally.Races++
+		tally.AttackerWins += won
+	}
+}
+
+// Err is nil unless the blocks show a guarantee broken.
+func (r Result) Err() error {
+	if covered := r.ByArrival[Covered]; covered != nil && covered.AttackerWins > 0 {
+		return fmt.Errorf("the attacker won %d races that G2 covers, which is a bug: --output json has the stamps", covered.AttackerWins)
+	}
+	return nil
+}
