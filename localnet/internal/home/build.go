@@ -33,7 +33,7 @@ func Build(dir string, cfg *config.Config, options Options) (*Home, Summary, err
 		cfg = cfg.WithValidators(options.Validators)
 	}
 	for i, v := range cfg.Validators {
-		h.Nodes = append(h.Nodes, Node{Name: fmt.Sprintf("node%d", i), Account: v.Name})
+		h.Nodes = append(h.Nodes, Node{Name: nodeName(i), Account: v.Name})
 	}
 	b := &builder{h, cfg, options, app.NewEncoding(), Summary{Settings: map[string]any{}}}
 	err := b.build()
