@@ -20,7 +20,8 @@ func (s *Store) ExportGenesis(ctx sdk.Context) (types.KeysGenesis, error) {
 	genesis := types.KeysGenesis{LastId: index.LastId, Height: ctx.BlockHeight()}
 	err = errors.Join(
 		s.keys.Walk(ctx, nil, func(_ uint64, key types.Key) (bool, error) {
-			genesis.Keys = append(genesis.Keys, key)
+			// An export for height zero has no height, and must still count as going back.
+			genesis.Keys, genesis.Height = append(genesis.Keys, key), max(genesis.Height, key.SinceHeight)
 			return false, nil
 		}),
 		s.committees.Walk(ctx, nil, func(_ uint64, committee types.KeyCommittee) (bool, error) {

@@ -55,6 +55,7 @@ func TestKeysSurviveAnExport(t *testing.T) {
 func TestAChainThatGoesBackDoesNotSignItsRoundsAgain(t *testing.T) {
 	n := keyedNet(t)
 	lock := n.lock(n.seal("queued"))
+	n.ctx = n.ctx.WithBlockHeight(0)
 	n.startFrom(n.export(), 0)
 	require.Nil(t, n.query().Key)
 	n.inUse = lock.KeyIDs()

@@ -15,6 +15,8 @@ func QueryCommand() *cobra.Command {
 	return group("Read the ordering's parameters and state",
 		paramsCommand(),
 		queueCommand(),
+		keyCommand(),
+		beaconCommand(),
 	)
 }
 
@@ -22,6 +24,7 @@ func QueryCommand() *cobra.Command {
 func TxCommand() *cobra.Command {
 	return group("Change the ordering, or seal a transaction",
 		proposeCommand(),
+		sealCommand(),
 	)
 }
 

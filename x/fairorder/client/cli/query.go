@@ -29,12 +29,16 @@ func query[R proto.Message](cmd *cobra.Command, ask func(*cobra.Command, client.
 		if ctx.OutputFormat == flags.OutputFormatJSON {
 			return ctx.PrintProto(res)
 		}
-		w := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+		w := newTable(cmd)
 		table(w, res)
 		return w.Flush()
 	}
 	flags.AddQueryFlagsToCmd(cmd)
 	return cmd
+}
+
+func newTable(cmd *cobra.Command) *tabwriter.Writer {
+	return tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 }
 
 // row writes one line of a table. The table's Flush reports any failure.
