@@ -21,7 +21,7 @@ func Command() *cobra.Command {
 		},
 		Args: cobra.ArbitraryArgs,
 	}
-	lab.AddCommand(orderCommand())
+	lab.AddCommand(orderCommand(), simulateCommand(), robustCommand(), overheadCommand(), adviseCommand())
 	for _, cmd := range append(lab.Commands(), lab) {
 		cmd.SilenceUsage = true
 	}

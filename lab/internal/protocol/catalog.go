@@ -37,6 +37,8 @@ type Spec struct {
 	HasGamma, HasMaxFaulty bool
 	// ReadsReports is false if only the proposer's pool matters.
 	ReadsReports bool
+	// ReadsPredictions says that each Tx must have its PredictedMs.
+	ReadsPredictions bool
 
 	needsEveryReport bool
 }

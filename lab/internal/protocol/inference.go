@@ -6,7 +6,7 @@ import (
 )
 
 var inferenceSpec = Spec{
-	Name: "inference", Family: Timestamp, Model: true, HasMaxFaulty: true, ReadsReports: true,
+	Name: "inference", Family: Timestamp, Model: true, HasMaxFaulty: true, ReadsReports: true, ReadsPredictions: true,
 	Needs: "the senders' predictions",
 	New:   func(p Params) Protocol { return inference{p, map[int32]map[int]stamp{}, map[int32][]int64{}} },
 }
