@@ -2,12 +2,15 @@ package main
 
 import (
 	"bytes"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/internal/clitest"
 )
@@ -40,4 +43,22 @@ func TestEveryCommandHasHelp(t *testing.T) {
 		}
 	}
 	visit(rootCommand())
+}
+
+func TestTheManualNamesEachMetric(t *testing.T) {
+	require.Equal(t,
+		namesIn(t, "../../abci/metrics.go", `(?:gauge|counters)\("(\w+)"`),
+		namesIn(t, "../../docs/operate.md", `fairorder_(\w+)`))
+}
+
+func namesIn(t *testing.T, file, pattern string) map[string]bool {
+	t.Helper()
+	text, err := os.ReadFile(file)
+	require.NoError(t, err)
+	names := map[string]bool{}
+	for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(string(text), -1) {
+		names[match[1]] = true
+	}
+	require.NotEmpty(t, names, file)
+	return names
 }
