@@ -76,7 +76,7 @@ linters:
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: vote_extensions imports no layer above it }
         abci:
-          files: ["**/abci/**", "**/internal/block/**", "!$test"]
+          files: ["**/abci/**", "**/internal/block/**", "**/internal/explain/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/fairorder/fairchain/x/fairorder
@@ -88,6 +88,7 @@ linters:
             - github.com/fairorder/fairchain/internal/arrivals
             - github.com/fairorder/fairchain/abci
             - github.com/fairorder/fairchain/internal/block
+            - github.com/fairorder/fairchain/internal/explain
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: abci imports no layer above it }
         app:

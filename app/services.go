@@ -46,6 +46,9 @@ func (app *App) RegisterAPIRoutes(srv *api.Server, _ config.APIConfig) {
 // RegisterTxService serves the simulation, broadcast and look-up of transactions.
 func (app *App) RegisterTxService(ctx client.Context) {
 	authtx.RegisterTxService(app.GRPCQueryRouter(), ctx, app.Simulate, app.encoding.Registry)
+	if app.FairOrder != nil {
+		app.FairOrder.RegisterExplainService(ctx)
+	}
 }
 
 // RegisterTendermintService serves CometBFT's blocks and validator sets.

@@ -35,6 +35,14 @@ func (s *Service) explained(ctx context.Context, height int64) (*types.ExplainBl
 		list.addEntries()
 	}
 	res.Transactions, res.Total = list.rows, uint32(len(list.rows))
+	for _, row := range list.rows {
+		switch row.Outcome {
+		case run:
+			res.Ran++
+		case queued:
+			res.Queued++
+		}
+	}
 	s.blocks.add(res)
 	return res, nil
 }

@@ -65,6 +65,9 @@ func (AppModule) RegisterGRPCGatewayRoutes(ctx client.Context, mux *runtime.Serv
 	if err := types.RegisterQueryHandlerClient(context.Background(), mux, types.NewQueryClient(ctx)); err != nil {
 		panic(err)
 	}
+	if err := types.RegisterExplainHandlerClient(context.Background(), mux, types.NewExplainClient(ctx)); err != nil {
+		panic(err)
+	}
 }
 
 // RegisterServices implements appmodule.HasServices.

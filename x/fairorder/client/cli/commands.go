@@ -14,6 +14,8 @@ import (
 func QueryCommand() *cobra.Command {
 	return group("Read the ordering's parameters and state",
 		paramsCommand(),
+		explainBlockCommand(),
+		explainTxCommand(),
 		queueCommand(),
 		keyCommand(),
 		beaconCommand(),
