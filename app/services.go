@@ -1,6 +1,9 @@
 package app
 
 import (
+	"context"
+	"sync"
+
 	autocliv1 "cosmossdk.io/api/cosmos/autocli/v1"
 	reflectionv1 "cosmossdk.io/api/cosmos/reflection/v1"
 
@@ -26,13 +29,34 @@ func (app *App) registerServices() error {
 	if err := app.modules.RegisterServices(app.configurator); err != nil {
 		return err
 	}
-	reflection, err := services.NewReflectionService()
-	if err != nil {
-		return err
+	d := &descriptions{
+		files:    sync.OnceValues(services.NewReflectionService),
+		commands: sync.OnceValue(func() *services.AutoCLIQueryService { return services.NewAutoCLIQueryService(app.modules.Modules) }),
 	}
-	reflectionv1.RegisterReflectionServiceServer(queries, reflection)
-	autocliv1.RegisterQueryServer(queries, services.NewAutoCLIQueryService(app.modules.Modules))
+	reflectionv1.RegisterReflectionServiceServer(queries, d)
+	autocliv1.RegisterQueryServer(queries, d)
 	return nil
+}
+
+// descriptions builds its answers on first use. Each merges all protobuf files,
+// and together they would take over half of the time of New.
+type descriptions struct {
+	reflectionv1.UnimplementedReflectionServiceServer
+	autocliv1.UnimplementedQueryServer
+	files    func() (*services.ReflectionService, error)
+	commands func() *services.AutoCLIQueryService
+}
+
+func (d *descriptions) FileDescriptors(ctx context.Context, req *reflectionv1.FileDescriptorsRequest) (*reflectionv1.FileDescriptorsResponse, error) {
+	files, err := d.files()
+	if err != nil {
+		return nil, err
+	}
+	return files.FileDescriptors(ctx, req)
+}
+
+func (d *descriptions) AppOptions(ctx context.Context, req *autocliv1.AppOptionsRequest) (*autocliv1.AppOptionsResponse, error) {
+	return d.commands().AppOptions(ctx, req)
 }
 
 // RegisterAPIRoutes serves every gRPC service over REST.

@@ -2,6 +2,7 @@ package simnet
 
 import (
 	abci "github.com/cometbft/cometbft/abci/types"
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/cosmos/gogoproto/proto"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -17,8 +18,13 @@ type Block struct {
 	Votes  []*Vote
 	Result *abci.ResponseFinalizeBlock
 
-	index map[txinfo.Hash]int
+	voters  *cmttypes.ValidatorSet
+	index   map[txinfo.Hash]int
+	summary []*types.EventBlock
 }
+
+// Power is that of the validator at a position in Votes.
+func (b *Block) Power(position int) int64 { return b.voters.Validators[position].VotingPower }
 
 // BlockAt is the block of a height.
 func (net *Network) BlockAt(height int64) *Block { return net.Blocks[height-net.genesis.InitialHeight] }
@@ -52,10 +58,10 @@ func withoutMode(event abci.Event) abci.Event {
 
 // Summary is the envelope's own event. It is nil in a block with no envelope.
 func (b *Block) Summary() *types.EventBlock {
-	if events := Events[*types.EventBlock](b); len(events) > 0 {
-		return events[0]
+	if b.summary == nil {
+		b.summary = append(Events[*types.EventBlock](b), nil)
 	}
-	return nil
+	return b.summary[0]
 }
 
 // Place is one appearance of a transaction.

@@ -16,7 +16,7 @@ func (net *Network) Decide(p *Proposal, votes []*Vote) *Block {
 	net.t.Helper()
 	p.mustFit()
 	net.mustBeQuorum(votes, net.state.Validators)
-	b := &Block{Proposal: p, Votes: make([]*Vote, net.state.Validators.Size())}
+	b := &Block{Proposal: p, Votes: make([]*Vote, net.state.Validators.Size()), voters: net.state.Validators}
 	for _, v := range votes {
 		b.Votes[v.Position] = v
 	}
