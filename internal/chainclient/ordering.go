@@ -10,7 +10,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/x/fairorder/threshold"
+	"github.com/fairorder/fairchain/x/fairorder/seal"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -72,16 +72,14 @@ func (c *Client) Sealer(ctx context.Context) (*Sealer, error) {
 	return &Sealer{client: c, key: key, fetched: time.Now()}, err
 }
 
-// Seal returns a signed carrier for inner, which asks for innerGas.
-func (s *Sealer) Seal(ctx context.Context, carrier *Account, inner []byte, innerGas uint64) ([]byte, error) {
-	key := s.currentKey(ctx)
-	ciphertext, err := threshold.Seal(nil, threshold.Target{ChainID: s.client.ChainID, KeyID: key.Id, SealingKey: key.SealingKey, Signer: carrier.Address}, inner)
+// Seal returns a signed carrier for inner.
+func (s *Sealer) Seal(ctx context.Context, carrier *Account, inner []byte) ([]byte, error) {
+	msg, err := seal.Message(nil, s.client.ChainID, *s.currentKey(ctx), carrier.Address, inner)
 	if err != nil {
 		return nil, err
 	}
-	msg := &types.MsgSeal{Sender: carrier.Address.String(), Ciphertext: ciphertext, GasLimit: innerGas}
 	const ownGas = 100_000 // of any small transaction, before its message runs
-	return s.client.Sign(carrier, Draft{Msgs: []sdk.Msg{msg}, Gas: ownGas + types.SealGas(len(ciphertext), innerGas), Unordered: true})
+	return s.client.Sign(carrier, Draft{Msgs: []sdk.Msg{msg}, Gas: ownGas + types.SealGas(len(msg.Ciphertext), msg.GasLimit), Unordered: true})
 }
 
 // currentKey follows a change of key, and keeps the old one if no node answers.

@@ -52,7 +52,7 @@ func (s *sender) sign(ctx context.Context) (signed, error) {
 	if err != nil || s.sealer == nil {
 		return signed{tx, chainclient.HashOf(tx)}, err
 	}
-	carrier, err := s.sealer.Seal(ctx, s.account, tx, transferGas)
+	carrier, err := s.sealer.Seal(ctx, s.account, tx)
 	return signed{carrier, chainclient.HashOf(tx)}, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"strconv"
 	"time"
 
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
@@ -18,9 +19,6 @@ const defaultChainID = "fairlocal-1"
 func localDefaults(denom string) map[string]any {
 	coins := func(amount string) []any { return []any{map[string]any{"denom": denom, "amount": amount}} }
 	return map[string]any{
-		"staking.params.bond_denom": denom,
-		"mint.params.mint_denom":    denom,
-
 		"gov.params.voting_period":           "40s",
 		"gov.params.expedited_voting_period": "20s",
 		"gov.params.min_deposit":             coins("1000000"),
@@ -34,7 +32,7 @@ func localDefaults(denom string) map[string]any {
 
 // draftGenesis lays the config over the defaults, and the flags over the config.
 func (b *builder) draftGenesis() (*genutiltypes.AppGenesis, error) {
-	tree, err := defaultGenesis()
+	tree, err := defaultGenesis(b.home.Denom)
 	if err != nil {
 		return nil, err
 	}
@@ -71,11 +69,13 @@ func (b *builder) draftGenesis() (*genutiltypes.AppGenesis, error) {
 	return &genesis, nil
 }
 
-func defaultGenesis() (tree map[string]any, err error) {
+// defaultGenesis is the chain's own, with denom wherever that names its coin.
+func defaultGenesis(denom string) (tree map[string]any, err error) {
 	state, err := json.Marshal(app.DefaultGenesis())
 	if err != nil {
 		return nil, err
 	}
+	state = bytes.ReplaceAll(state, []byte(strconv.Quote(app.Denom)), []byte(strconv.Quote(denom)))
 	genesis := genutiltypes.NewAppGenesisWithVersion(defaultChainID, state)
 	genesis.GenesisTime, genesis.InitialHeight = time.Now().UTC(), 1
 	genesis.Consensus.Params = app.DefaultConsensusParams()

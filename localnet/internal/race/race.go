@@ -164,7 +164,7 @@ func (r *run) victimTx(ctx context.Context, t *table) ([]byte, error) {
 	}
 	tx, err := r.client.Sign(t.victim, draft)
 	if err == nil && r.sealer != nil {
-		tx, err = r.sealer.Seal(ctx, t.victim, tx, chainclient.DefaultGas)
+		tx, err = r.sealer.Seal(ctx, t.victim, tx)
 	}
 	t.sent = chainclient.HashOf(tx)
 	return tx, err

@@ -1,0 +1,46 @@
+package adversary
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairorder/fairchain/internal/chainclient"
+	voteext "github.com/fairorder/fairchain/vote_extensions"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+func hash(tx string) chainclient.Hash { return chainclient.HashOf([]byte(tx)) }
+
+func TestTheAnswerIsProposedOnceAndFirst(t *testing.T) {
+	var p plays
+	p.add(hash("victim"), []byte("answer"))
+	arrange := func(block string) string {
+		return string(bytes.Join(p.arrange(bytes.Fields([]byte(block))), []byte(" ")))
+	}
+	require.Equal(t, "answer other victim", arrange("other victim answer"))
+	require.Equal(t, "answer other victim", arrange("other victim"))
+	require.Equal(t, "other answer victim", arrange("other answer victim"))
+	p.settle([][]byte{[]byte("answer")})
+	require.Equal(t, "victim", arrange("victim"))
+}
+
+func TestLiesAreWellFormedReports(t *testing.T) {
+	at := func(tx string, ms int64) voteext.Arrival { return voteext.Arrival{Tx: hash(tx), TimeMs: ms} }
+	codec := chainclient.ReportCodec(types.DefaultParams(), nil)
+	report, _ := codec.Encode(voteext.Report{CutoffMs: 9000, Arrivals: []voteext.Arrival{at("other", 5000), at("victim", 5001), at("answer", 5002)}})
+	honest, err := voteext.Encode(&types.Extension{Version: types.ExtensionVersion, Report: report})
+	require.NoError(t, err)
+	told := func(edit func(*voteext.Report)) []voteext.Arrival {
+		ext, err := voteext.Decode(rewrite(codec, honest, edit))
+		require.NoError(t, err)
+		lie, err := codec.Decode(ext.Report)
+		require.NoError(t, err)
+		return lie.Arrivals
+	}
+	var p plays
+	p.add(hash("victim"), []byte("answer"))
+	require.Equal(t, []voteext.Arrival{at("answer", 4000), at("other", 5000)}, told(p.slant))
+	require.Equal(t, []voteext.Arrival{at("answer", 5000), at("victim", 5001), at("other", 5002)}, told(reverse))
+}
