@@ -1,0 +1,158 @@
+package localnet_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/chainclient"
+)
+
+func (n *network) blocks(t *testing.T) (blocks []chainclient.Block) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	last := n.height(t)
+	require.NoError(t, n.client.Follow(ctx, 1, func(b chainclient.Block) bool {
+		blocks = append(blocks, b)
+		return b.Height < last
+	}))
+	return blocks
+}
+
+// audit requires that every node reaches the same state, that no transaction is
+// in the chain twice, and that verify accepts every block.
+func (n *network) audit(t *testing.T) {
+	t.Helper()
+	blocks := n.blocks(t)
+	last := blocks[len(blocks)-1]
+	for _, node := range n.Nodes {
+		// A node runs a block only if the app hash in it is the node's own.
+		awaitHeight(t, node.RPC, last.Height)
+		own, err := chainclient.NewNode(node.RPC).Block(t.Context(), last.Height)
+		require.NoError(t, err)
+		require.NotEmpty(t, own.AppHash)
+		require.Equal(t, last.AppHash, own.AppHash, node.Name)
+	}
+	seen := map[chainclient.Hash]int64{}
+	for _, block := range blocks {
+		for _, tx := range block.Txs {
+			hash := chainclient.HashOf(tx)
+			require.Zero(t, seen[hash], "%s is in block %d too", hash, block.Height)
+			seen[hash] = block.Height
+		}
+	}
+	out, err := n.Run(t.Context(), "verify", "--node", n.Nodes[0].RPC)
+	require.NoError(t, err, "%s", out)
+}
+
+// reports gives every report in the chain, whose parameters must never have changed.
+func (n *network) reports(t *testing.T, blocks []chainclient.Block) map[string][]chainclient.Report {
+	t.Helper()
+	params, err := n.client.Params(t.Context())
+	require.NoError(t, err)
+	reader, byNode := chainclient.EvidenceReader{Params: params}, map[string][]chainclient.Report{}
+	for _, block := range blocks {
+		for _, report := range reader.Read(block).Reports {
+			name := n.nameOf(report.Validator)
+			byNode[name] = append(byNode[name], report)
+		}
+	}
+	return byNode
+}
+
+func (n *network) nameOf(consensusAddress string) string {
+	for _, node := range n.Nodes {
+		if node.Consensus == consensusAddress {
+			return node.Name
+		}
+	}
+	return consensusAddress
+}
+
+// honestStamps gives each transaction's stamps at the honest nodes that reported it.
+func (n *network) honestStamps(t *testing.T, blocks []chainclient.Block) map[chainclient.Hash][]int64 {
+	t.Helper()
+	reports, stamps := n.reports(t, blocks), map[chainclient.Hash][]int64{}
+	for _, node := range n.Nodes {
+		own := map[chainclient.Hash]int64{}
+		for _, report := range reports[node.Name] {
+			maps.Copy(own, report.Stamps)
+		}
+		for hash, ms := range own {
+			if node.Byzantine == "" {
+				stamps[hash] = append(stamps[hash], ms)
+			}
+		}
+	}
+	return stamps
+}
+
+// checkG2 tests every pair of transactions that all the honest nodes reported,
+// and returns how many transactions that is. It uses none of the rule's code.
+func (n *network) checkG2(t *testing.T) (checked int) {
+	t.Helper()
+	blocks := n.blocks(t)
+	stamps := n.honestStamps(t, blocks)
+	// Of all that has run, latest is what the honest nodes began to see last.
+	var latest chainclient.Hash
+	var latestMs int64
+	for _, block := range blocks {
+		for _, tx := range block.Txs {
+			hash := chainclient.HashOf(tx)
+			own := stamps[hash]
+			if len(own) < len(n.client.Nodes) {
+				continue
+			}
+			checked++
+			require.GreaterOrEqual(t, slices.Max(own), latestMs,
+				"%s (stamps %v, block %d) ran after %s (stamps %v)", hash, own, block.Height, latest, stamps[latest])
+			if first := slices.Min(own); first > latestMs {
+				latest, latestMs = hash, first
+			}
+		}
+	}
+	return checked
+}
+
+// checkDecodable reads every block as an explorer would.
+func (n *network) checkDecodable(t *testing.T) {
+	t.Helper()
+	decode := app.NewEncoding().TxConfig.TxDecoder()
+	blocks := n.blocks(t)
+	awaitHeight(t, n.Nodes[0].RPC, int64(len(blocks)))
+	for _, block := range blocks {
+		for _, tx := range block.Txs {
+			_, err := decode(tx)
+			require.NoError(t, err, "block %d", block.Height)
+		}
+		txs := n.Nodes[0].API + "/cosmos/tx/v1beta1/txs"
+		get(t, fmt.Sprintf("%s/block/%d", txs, block.Height))
+		until(t, func() error {
+			found := get(t, fmt.Sprintf("%s?query=tx.height%%3D%d&limit=5", txs, block.Height))
+			if !regexp.MustCompile(fmt.Sprintf(`"total":\s*"%d"`, len(block.Txs))).MatchString(found) {
+				return fmt.Errorf("a search for block %d lacks some of its %d entries", block.Height, len(block.Txs))
+			}
+			return nil
+		})
+	}
+}
+
+func get(t *testing.T, url string) string {
+	t.Helper()
+	response, err := http.Get(url)
+	require.NoError(t, err)
+	defer func() { _ = response.Body.Close() }()
+	body, err := io.ReadAll(response.Body)
+	require.NoError(t, err)
+	require.Equal(t, http.StatusOK, response.StatusCode, "%s: %.300s", url, body)
+	return string(body)
+}
