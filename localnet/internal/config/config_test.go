@@ -48,6 +48,7 @@ func TestEverySpellingGivesTheSameConfig(t *testing.T) {
 		"crlf":          strings.ReplaceAll(sample, "\n", "\r\n"),
 		"tabs":          strings.ReplaceAll(sample, "  ", "\t"),
 		"title":         "My chain\n\n" + sample,
+		"from a page":   "```yaml\n" + strings.ReplaceAll(sample, " ", "\u00a0") + "```\n",
 		"blank rows":    strings.ReplaceAll(sample, "\n", "\n\t\n"),
 		"letter case":   strings.NewReplacer("name", "Name", "accounts", "ACCOUNTS", "rate_limit", "Rate-Limit").Replace(sample),
 		"one string":    strings.Replace(sample, "[5token, 200000000stake]", "5 token; 200_000_000stake", 1),

@@ -11,8 +11,9 @@ import (
 )
 
 var (
-	indentation = regexp.MustCompile(`(?m)^[ \t\x{a0}]+`)
-	blankRow    = regexp.MustCompile(`(?m)^[ \t]+$`)
+	indentation = regexp.MustCompile(`(?m)^[ \t]+`)
+	// Text that was copied from a page may bring its code fence along.
+	filler = regexp.MustCompile("(?m)^[ \t]*(```\\w*)?[ \t]*$")
 	// A title is a first line of prose: it has none of YAML's punctuation.
 	title = regexp.MustCompile(`\A\s*([\pL\pN][^:\n]*)\n`)
 )
@@ -29,8 +30,8 @@ func (p *parser) document(text string) (*yaml.Node, error) {
 		p.notice(line, "%.40q is taken as a title and skipped", text[at[2]:at[3]])
 		text = text[:at[2]] + text[at[3]:]
 	}
-	spaces := strings.NewReplacer("\t", "  ", "\u00a0", " ")
-	text = indentation.ReplaceAllStringFunc(blankRow.ReplaceAllString(text, ""), spaces.Replace)
+	text = filler.ReplaceAllString(strings.ReplaceAll(text, "\u00a0", " "), "")
+	text = indentation.ReplaceAllStringFunc(text, strings.NewReplacer("\t", "  ").Replace)
 	if root, err = decode(text); err != nil {
 		cause := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " ")
 		return nil, fmt.Errorf("%s: %s", p.file, strings.TrimPrefix(cause, "unmarshal errors: "))
