@@ -49,7 +49,7 @@ func (g *gate) spend() (leave func(), err error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	began := g.now()
-	if wait := g.paid.Sub(began) - timeShare*burst; wait > 0 {
+	if wait := g.paid.Sub(began.Add(timeShare * burst)); wait > 0 {
 		return nil, status.Errorf(codes.ResourceExhausted, "this node is busy explaining: ask again in %s, or by gRPC", wait.Truncate(time.Second)+time.Second)
 	}
 	return func() {
