@@ -14,6 +14,9 @@ var (
 	hints = []struct{ cause, fix string }{
 		{"post failed: Post", "is the node running? Name another with --node"},
 		{"failed to initialize database: resource temporarily unavailable", "a node is running in this folder: stop it first"},
+		{"invalid character 'ï' looking for beginning", "the file has a byte-order mark: save it as plain UTF-8"},
+		{"invalid character 'ÿ' looking for beginning", "the file is UTF-16: save it as plain UTF-8"},
+		{"invalid character 'þ' looking for beginning", "the file is UTF-16: save it as plain UTF-8"},
 		{"validator set is empty after InitGenesis", `add one with "fairchaind genesis gentx" and "collect-gentxs"`},
 	}
 )

@@ -17,12 +17,16 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/bech32"
+
+	"github.com/fairorder/fairchain/internal/textfile"
 )
 
 const (
 	accountAddress   = "cosmos.AddressString"
 	validatorAddress = "cosmos.ValidatorAddressString"
 	coinMessage      = "cosmos.base.v1beta1.Coin"
+
+	maxFileBytes = 1 << 20 // the most that CometBFT takes as one transaction
 )
 
 // parseField turns what the user typed for a field into its JSON value.
@@ -110,10 +114,18 @@ func parseMessage(name protoreflect.FullName, text string) (any, error) {
 	if json.Valid([]byte(text)) {
 		return json.RawMessage(text), nil
 	}
-	if content, err := os.ReadFile(text); err == nil && json.Valid(content) {
-		return json.RawMessage(content), nil
+	if _, err := os.Stat(text); err != nil {
+		return nil, fmt.Errorf("%q is neither JSON nor the name of a file", text)
 	}
-	return nil, fmt.Errorf("%q is neither JSON nor a file of JSON", text)
+	content, err := textfile.ReadText(text, maxFileBytes, textfile.Options{})
+	if err != nil {
+		return nil, err
+	}
+	var value json.RawMessage
+	if err := json.Unmarshal([]byte(content), &value); err != nil {
+		return nil, fmt.Errorf("%s is not JSON: %w", text, err)
+	}
+	return value, nil
 }
 
 func parseEnum(enum protoreflect.EnumDescriptor, text string) (string, error) {
