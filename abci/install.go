@@ -100,6 +100,7 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	}
 	config.fillIn(app)
 	store := config.Keeper.Internal()
+	store.Installed = true
 	n := &Node{
 		app: app, config: config, keeper: config.Keeper,
 		logger: app.Logger().With(log.ModuleKey, "x/"+types.ModuleName),

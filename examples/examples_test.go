@@ -12,6 +12,7 @@ import (
 	"cosmossdk.io/log/v2"
 
 	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	"github.com/cosmos/cosmos-sdk/testutil/sims"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -79,6 +80,10 @@ func requireOrdered(t *testing.T, c chain) *local.Local {
 		envelope, err := types.DecodeEnvelope(block.Block.Txs[0])
 		require.NoError(t, err)
 		require.Len(t, envelope.Evidence, 1)
+
+		explained, err := types.NewExplainClient(client.Context{}.WithClient(rpc)).Tx(t.Context(), &types.ExplainTxRequest{Hash: ran.Hash.String()})
+		require.NoError(t, err)
+		require.Equal(t, "run", explained.Status)
 	}
 	return rpc
 }

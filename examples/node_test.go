@@ -27,9 +27,14 @@ import (
 
 const chainID = "example-1"
 
+type application interface {
+	servertypes.ABCI
+	RegisterTxService(client.Context)
+}
+
 // chain is what the tests need of an example.
 type chain struct {
-	app      servertypes.ABCI
+	app      application
 	codec    codec.Codec
 	txConfig client.TxConfig
 	genesis  map[string]json.RawMessage
@@ -60,13 +65,15 @@ func (c chain) start(t *testing.T, funded sdk.AccAddress) *local.Local {
 		func() (*cmttypes.GenesisDoc, error) { return genesis, genesis.ValidateAndComplete() },
 		cmtcfg.DefaultDBProvider, node.DefaultMetricsProvider(cfg.Instrumentation), cmtlog.NewNopLogger())
 	require.NoError(t, err)
+	rpc := local.New(n)
+	c.app.RegisterTxService(client.Context{}.WithClient(rpc).WithTxConfig(c.txConfig))
 	require.NoError(t, n.Start())
 	t.Cleanup(func() {
 		require.NoError(t, n.Stop())
 		n.Wait()
 	})
 	eventually(t, func() bool { return n.BlockStore().Height() > 1 })
-	return local.New(n)
+	return rpc
 }
 
 func eventually(t *testing.T, condition func() bool) {

@@ -26,6 +26,7 @@ type App struct {
 	Codec           codec.Codec
 	TxConfig        client.TxConfig
 	FairOrderKeeper *fairkeeper.Keeper // +
+	FairOrder       *abci.Node         // +
 }
 
 // New opens the chain that db holds.
@@ -41,10 +42,16 @@ func New(logger log.Logger, db dbm.DB, appOpts servertypes.AppOptions, options .
 	}
 	app.App = builder.Build(db, options...)
 
-	app.SetPreBlocker(app.PreBlocker)                                 // +
-	cfg := abci.Config{Keeper: app.FairOrderKeeper, Options: appOpts} // +
-	if _, err := abci.Install(app.BaseApp, cfg); err != nil {         // +
+	app.SetPreBlocker(app.PreBlocker)                                    // +
+	cfg := abci.Config{Keeper: app.FairOrderKeeper, Options: appOpts}    // +
+	if app.FairOrder, err = abci.Install(app.BaseApp, cfg); err != nil { // +
 		return nil, err // +
 	} // +
 	return app, app.Load(true)
 }
+
+// RegisterTxService adds the services that read CometBFT's blocks.
+func (app *App) RegisterTxService(clientCtx client.Context) { // +
+	app.App.RegisterTxService(clientCtx)            // +
+	app.FairOrder.RegisterExplainService(clientCtx) // +
+} // +

@@ -54,6 +54,7 @@ type App struct {
 	StakingKeeper   *stakingkeeper.Keeper
 	ConsensusKeeper consensuskeeper.Keeper
 	FairOrderKeeper *fairkeeper.Keeper // +
+	FairOrder       *abci.Node         // +
 }
 
 // New opens the chain that db holds.
@@ -79,12 +80,13 @@ func New(logger log.Logger, db dbm.DB, appOpts servertypes.AppOptions, options .
 		"auth", "bank", "staking",
 		fairtypes.ModuleName, // +
 	)
-	if err := app.route(); err != nil {
+	err := app.route()
+	if err != nil {
 		return nil, err
 	}
 
-	cfg := abci.Config{Keeper: app.FairOrderKeeper, Options: appOpts} // +
-	if _, err := abci.Install(app.BaseApp, cfg); err != nil {         // +
+	cfg := abci.Config{Keeper: app.FairOrderKeeper, Options: appOpts}    // +
+	if app.FairOrder, err = abci.Install(app.BaseApp, cfg); err != nil { // +
 		return nil, err // +
 	} // +
 	return app, app.LoadLatestVersion()
@@ -142,6 +144,12 @@ func (app *App) route() error {
 
 func (app *App) basics() module.BasicManager {
 	return module.NewBasicManagerFromManager(app.ModuleManager, nil)
+}
+
+// RegisterTxService adds the services that read CometBFT's blocks.
+func (app *App) RegisterTxService(clientCtx client.Context) {
+	authtx.RegisterTxService(app.GRPCQueryRouter(), clientCtx, app.Simulate, app.Codec.InterfaceRegistry())
+	app.FairOrder.RegisterExplainService(clientCtx) // +
 }
 
 // DefaultGenesis returns the app_state of a new chain.

@@ -27,6 +27,7 @@ type App struct {
 	Codec           codec.Codec
 	TxConfig        client.TxConfig
 	FairOrderKeeper *fairkeeper.Keeper
+	FairOrder       *abci.Node
 }
 
 // New opens the chain that db holds. The feed gives the price that this
@@ -52,8 +53,14 @@ func New(logger log.Logger, db dbm.DB, appOpts servertypes.AppOptions, feed func
 		Verify: prices.verifyVoteExtension, // +
 		Apply:  prices.apply,               // +
 	} // +
-	if _, err := abci.Install(app.BaseApp, cfg); err != nil {
+	if app.FairOrder, err = abci.Install(app.BaseApp, cfg); err != nil {
 		return nil, err
 	}
 	return app, app.Load(true)
+}
+
+// RegisterTxService adds the services that read CometBFT's blocks.
+func (app *App) RegisterTxService(clientCtx client.Context) {
+	app.App.RegisterTxService(clientCtx)
+	app.FairOrder.RegisterExplainService(clientCtx)
 }

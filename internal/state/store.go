@@ -45,6 +45,8 @@ type Store struct {
 	Accounts Accounts
 	Staking  Staking
 	Keys     *keys.Store
+	// Installed says that the application has the ordering's ABCI handlers.
+	Installed bool
 
 	params     collections.Item[types.Params]
 	paramsFrom collections.Item[int64]

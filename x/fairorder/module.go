@@ -99,6 +99,10 @@ func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig,
 
 // InitGenesis implements module.HasGenesis, which can only fail by panicking.
 func (m AppModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, raw json.RawMessage) {
+	if !m.keeper.Internal().Installed {
+		// The parameters would promise an order that nothing enforces.
+		panic("fairorder: the module is registered, but its handlers are not; call abci.Install before the store is loaded")
+	}
 	var g types.GenesisState
 	cdc.MustUnmarshalJSON(raw, &g)
 	if err := m.keeper.InitGenesis(ctx, g); err != nil {
