@@ -84,6 +84,7 @@ func (ms members) powers() []int64 {
 
 func announced(m types.KeyMember) bool { return len(m.EncryptionKey) > 0 }
 func qualified(m types.KeyMember) bool { return m.Dealing == types.KeyDealing_KEY_DEALING_QUALIFIED }
+
 func judged(m types.KeyMember) bool    { return m.Dealing != types.KeyDealing_KEY_DEALING_UNSPECIFIED }
 func confirmed(m types.KeyMember) bool { return m.Confirmed }
 func proposed(m types.KeyMember) bool  { return m.Proposed }

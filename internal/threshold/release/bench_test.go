@@ -27,6 +27,12 @@ func BenchmarkOpening(b *testing.B) {
 	const size = 8 * sealing.ChunkSize
 	f := newFixture(b, 75, 127, size)
 	offers := []Offer{f.offer(1, 75)}
+	// Nothing can be hinted or taken out of a chunk of garbage, so it is the worst case.
+	junk := newFixture(b, 1, 1, 0)
+	for i := range sealing.ChunkSize {
+		junk.add(b, sealing.SealRaw(junk.target, curve.HashToScalar("junk", curve.Uint64(i)), make([]byte, 320)), nil)
+	}
+	junkProof, _ := junk.request().Combine([]Offer{junk.offer(1, 1)}, junk.commitments)
 	var proof []byte
 	spent := map[string]float64{}
 	for b.Loop() {
@@ -36,6 +42,10 @@ func BenchmarkOpening(b *testing.B) {
 			_, _, err := f.request().Check(proof)
 			require.NoError(b, err)
 		})
+		spent["garbage"] += size / sealing.ChunkSize * processorTime(func() {
+			_, _, err := junk.request().Check(junkProof)
+			require.NoError(b, err)
+		})
 		spent["admit"] += processorTime(func() {
 			for _, c := range f.ciphertexts {
 				require.NoError(b, sealing.Admit(f.target, c))
@@ -43,7 +53,7 @@ func BenchmarkOpening(b *testing.B) {
 		})
 	}
 	b.ReportMetric(spent["pairing"]/float64(b.N*size), "ns/pairing")
-	for _, step := range []string{"propose", "check", "admit"} {
+	for _, step := range []string{"propose", "check", "garbage", "admit"} {
 		b.ReportMetric(spent[step]/spent["pairing"], step+"-pairings")
 	}
 }
