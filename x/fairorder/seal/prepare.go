@@ -33,20 +33,13 @@ type Carrier struct {
 	client client.Context
 }
 
-// Prepare seals a signed transaction to the chain's live key. The carrier is
-// from clientCtx's account, which need not be the one that signed.
+// Prepare seals a signed transaction to a key, as LiveKey gives it. The carrier
+// is from clientCtx's account, which need not be the one that signed.
 //
 // The factory gives the carrier's chain id, keyring and fee or gas prices. If it
 // has no gas limit, or asks for simulation, Prepare estimates one. If it has no
 // timeout, the carrier gets five minutes.
-func Prepare(ctx context.Context, clientCtx client.Context, factory tx.Factory, signedTx []byte) (*Carrier, error) {
-	if _, err := gasLimitOf(signedTx); err != nil {
-		return nil, err
-	}
-	key, err := liveKey(ctx, clientCtx)
-	if err != nil {
-		return nil, err
-	}
+func Prepare(clientCtx client.Context, factory tx.Factory, key types.Key, signedTx []byte) (*Carrier, error) {
 	msg, err := Message(nil, factory.ChainID(), key, clientCtx.FromAddress, signedTx)
 	if err != nil {
 		return nil, err
@@ -63,7 +56,10 @@ func Prepare(ctx context.Context, clientCtx client.Context, factory tx.Factory, 
 	return &Carrier{Msg: msg, Factory: factory, InnerHash: fmt.Sprintf("%X", sha256.Sum256(signedTx)), client: clientCtx}, nil
 }
 
-func liveKey(ctx context.Context, clientCtx client.Context) (types.Key, error) {
+// LiveKey asks clientCtx's node for the key to seal to. A node that named a key
+// of its own could read what was sealed to it, so ask one that you trust, or
+// several. The node that you send through need not be among them.
+func LiveKey(ctx context.Context, clientCtx client.Context) (types.Key, error) {
 	queries := types.NewQueryClient(clientCtx)
 	params, err := queries.Params(ctx, &types.QueryParamsRequest{})
 	if err != nil {

@@ -1,7 +1,9 @@
 // Package seal sends a signed transaction so that nobody can read it until its
 // place in the order is final.
 //
-//	carrier, err := seal.Prepare(ctx, clientCtx, factory, signedTx)
+//	key, err := seal.LiveKey(ctx, clientCtx)
+//	...
+//	carrier, err := seal.Prepare(clientCtx, factory, key, signedTx)
 //	...
 //	result, err := carrier.Send(ctx)
 //

@@ -2,9 +2,12 @@ package cli
 
 import (
 	"bufio"
+	"encoding/base64"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +18,10 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/x/fairorder/seal"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
+
+const flagSealingKey = "sealing-key"
 
 // sealResult is what `seal` prints. A result with a code other than 0 is an
 // error instead, but scripts written for other transactions look for the field.
@@ -40,12 +46,16 @@ includes the sealed transaction's gas limit. The sealed transaction pays its own
 fee as well. Give that one a fixed --gas when you make it: --gas auto would show
 it to the node.
 
+The key comes from --node, which could name one of its own and read the
+transaction. If you do not trust that node, add --sealing-key.
+
 The command returns once the carrier is in a block, or with --broadcast-mode async
 once the node has accepted it. Follow either hash with "query fairorder tx".`,
 		Example: "  seal signed.json --from alice --gas-prices 0.025ufair",
 		Args:    cobra.ExactArgs(1),
 		RunE:    runSeal,
 	}
+	cmd.Flags().String(flagSealingKey, "", "seal only to this key, as \"query fairorder key\" gives it on a node that you trust")
 	flags.AddTxFlagsToCmd(cmd)
 	// A carrier is always unordered, so its timeout needs no flag beside it.
 	for _, name := range []string{flags.FlagUnordered, flags.TimeoutDuration} {
@@ -82,7 +92,11 @@ func runSeal(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	carrier, err := seal.Prepare(cmd.Context(), ctx, factory, signedTx)
+	key, err := keyToSealTo(cmd, ctx)
+	if err != nil {
+		return err
+	}
+	carrier, err := seal.Prepare(ctx, factory, key, signedTx)
 	if err != nil {
 		return err
 	}
@@ -91,6 +105,20 @@ func runSeal(cmd *cobra.Command, args []string) error {
 		return carrier.Factory.PrintUnsignedTx(ctx, carrier.Msg)
 	}
 	return sendCarrier(cmd, ctx, carrier)
+}
+
+func keyToSealTo(cmd *cobra.Command, ctx client.Context) (types.Key, error) {
+	key, err := seal.LiveKey(cmd.Context(), ctx)
+	expected := cmd.Flags().Lookup(flagSealingKey)
+	if err != nil || !expected.Changed {
+		return key, err
+	}
+	// The table of `query fairorder key` has hex, and its JSON base64.
+	text, named := strings.TrimSpace(expected.Value.String()), hex.EncodeToString(key.SealingKey)
+	if !strings.EqualFold(text, named) && text != base64.StdEncoding.EncodeToString(key.SealingKey) {
+		return key, fmt.Errorf("the node's sealing key is %s, not the one in --%s: the key has changed, or the node lies", named, flagSealingKey)
+	}
+	return key, nil
 }
 
 func carrierFactory(cmd *cobra.Command, ctx client.Context) (tx.Factory, error) {
