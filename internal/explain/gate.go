@@ -6,9 +6,8 @@ import (
 	"time"
 
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
-
-	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
 const (
@@ -33,8 +32,7 @@ type gate struct {
 func newGate() *gate { return &gate{now: time.Now, turn: make(chan struct{}, 1)} }
 
 func (g *gate) enter(ctx context.Context) (leave func(), err error) {
-	// BaseApp passes its own context as it is only on the ABCI route.
-	if _, locked := ctx.(sdk.Context); locked {
+	if _, byGRPC := metadata.FromIncomingContext(ctx); !byGRPC {
 		return g.spend()
 	}
 	select {
