@@ -94,7 +94,7 @@ func findMatrix(text string, options Options) (matrix, error) {
 			}
 		}
 	}
-	return matrix{}, errors.New("found no latency matrix: name the same regions along the top and down the side, with milliseconds between")
+	return matrix{}, errors.New("found no latency matrix: name the same regions, spelled alike, along the top and down the side, with milliseconds between")
 }
 
 func isNumber(text string) bool {
@@ -127,7 +127,8 @@ func (m *matrix) matchColumns(header Row) error {
 		m.Columns = append(m.Columns, column)
 	}
 	for column, name := range header.cells {
-		if name != "" && column != m.side && !slices.Contains(m.Columns, column) {
+		// A column of remarks is no region.
+		if name != "" && column != m.side && !slices.Contains(m.Columns, column) && isNumber(m.Rows[0].Cell(column)) {
 			return header.Errorf("region %q has no row: name the same regions along the top and down the side", clip(name))
 		}
 	}

@@ -34,7 +34,7 @@ func TestLatencyIsReadAsItIsMarked(t *testing.T) {
 		{"a.csv", ",Y,X\nx,20,0\ny,0,40\n", RoundTrip, "as asked"},
 		{"a.csv", "RTT in ms\n\n;x;y\nx;0;20,0\ny;40,0;0\n", "", "halved"},
 		{"a.csv", "x,y,round-trip\n0,20,x\n40,0,y\n", "", "halved"},
-		{"round-trip.csv", ",x,y\nx,0,20\ny,40,0\n", "", "halved"},
+		{"round-trip.csv", ",x,y,remarks\nx,0,20,new\ny,40,0\n", "", "halved"},
 	} {
 		latency, note, err := ReadLatency(save(t, c.file, c.text), c.measure, Options{})
 		require.NoError(t, err, c.text)

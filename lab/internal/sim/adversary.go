@@ -89,18 +89,23 @@ func (r *run) answer(c *race, from int) {
 			}
 		}
 		id := r.send(j, rec)
-		tx := &r.txs[id]
-		if r.spec.Family == protocol.Random {
-			tx.Nonce = protocol.Grind(r.seedOf(r.round), *tx, grindTries)
-		}
-		if r.attack.plants && r.attack.lies && !r.spec.OnChain {
-			// The lowest of so many hashes is about this. The chain mixes a block's
-			// hash into its tie-break, so there grinding is of no use.
-			tx.Hash /= grindTries
-		}
+		r.grind(&r.txs[id])
 		c.answers = append(c.answers, rec)
 	}
 	r.spring(c)
+}
+
+// grind tries many versions of an answer. The chain mixes a block's hash into
+// its tie-break and its seed is secret, so there it is of no use.
+func (r *run) grind(tx *protocol.Tx) {
+	switch {
+	case r.spec.OnChain:
+	case r.spec.Family == protocol.Random:
+		tx.Nonce = protocol.Grind(r.seedOf(r.round), *tx, grindTries)
+	case r.attack.plants && r.attack.lies:
+		// The ambush wants the tie-break too. The lowest of so many hashes is about this.
+		tx.Hash /= grindTries
+	}
 }
 
 // plant lays a chain P1..Pk before the round's victim X is sent. Each slice of

@@ -17,10 +17,13 @@ func orderByMedian(e Evidence) Result {
 		return Result{}
 	}
 	s := newSweep(e)
-	for _, stamp := range sortedStamps(e, s.places, horizonMs) {
-		s.advance(stamp.timeMs)
-		s.stamped[stamp.place] += e.Reports[stamp.report].Power
-		s.check(stamp.place, stamp.timeMs)
+	for stamps, more := newMerger(e.Reports, s.places, horizonMs), true; more; {
+		more = stamps.next()
+		for _, stamp := range stamps.window {
+			s.advance(stamp.timeMs)
+			s.stamped[stamp.place] += e.Reports[stamp.report].Power
+			s.check(stamp.place, stamp.timeMs)
+		}
 	}
 	s.advance(horizonMs)
 

@@ -51,22 +51,27 @@ func (r *ranking) start(group []int32) (contested int) {
 	return contested
 }
 
-// lockAlongLineUp locks the pairs that outrank every pair against the line-up,
-// since they can close no cycle, and returns the others. In the usual case
-// that is most of them.
+// lockAlongLineUp locks the pairs that plainly close no cycle, which in the
+// usual case is most of them, and returns the others. A cycle through a pair
+// that follows the line-up must come back past its winner, by a pair against
+// the line-up. If all of those are lighter, the pair is safe.
 func (r *ranking) lockAlongLineUp(pairs []pair) []pair {
-	var against pair
+	// against holds the heaviest pair that goes back over each stretch of members.
+	const stretch = 64
+	against := make([]int64, len(r.members)/stretch+1)
 	for _, vote := range pairs {
-		if r.index[vote.winner] > r.index[vote.loser] && vote.outranks(against) {
-			against = vote
+		if from, to := r.index[vote.winner], r.index[vote.loser]; from > to {
+			for i := to / stretch; i <= from/stretch; i++ {
+				against[i] = max(against[i], vote.weight)
+			}
 		}
 	}
 	return slices.DeleteFunc(pairs, func(vote pair) bool {
-		if vote.outranks(against) {
+		safe := vote.weight > against[r.index[vote.winner]/stretch]
+		if safe {
 			r.lock(vote)
-			return true
 		}
-		return false
+		return safe
 	})
 }
 

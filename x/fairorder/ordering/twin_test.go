@@ -93,6 +93,25 @@ func TestRulesAgreeWithTheirTwinsAtSize(t *testing.T) {
 	}
 }
 
+// Long reports are merged a window at a time, and here many stamps share a time.
+func TestMedianAgreesWithItsTwinOnLongReports(t *testing.T) {
+	for seed := range uint64(6) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		e := ordering.Evidence{TotalPower: 5, TxCount: 400}
+		for v := range 5 {
+			r := ordering.Report{Power: 1, CutoffMs: 5 + random.Int64N(12)}
+			for _, tx := range random.Perm(e.TxCount)[:150+random.IntN(250)] {
+				r.Txs, r.TimesMs = append(r.Txs, int32(tx)), append(r.TimesMs, random.Int64N(15))
+			}
+			if v > 0 {
+				slices.Sort(r.TimesMs)
+			}
+			e.Reports = append(e.Reports, r)
+		}
+		wantEqual(t, order(t, ordering.Median, e), naiveMedian(e), "seed", seed)
+	}
+}
+
 func TestRankedPairsIsTheSameWithLittleMemory(t *testing.T) {
 	for _, craft := range workload.Crafts() {
 		e := craft.Evidence(netmodel.Stake(11), 150, 2)
