@@ -43,7 +43,7 @@ func TestAnotherToolsKeyIsANoticeAndAMisspeltOneAnError(t *testing.T) {
 	file, err := parse(`{"height": 5, "reports": [{"arrivals": [{"tx": 1, "time_ms": 1, "fee": 2}]}]}`)
 	require.NoError(t, err)
 	require.Equal(t, []string{`ignoring the key "height"`, `ignoring the key "fee"`}, file.Notices)
-	for _, key := range []string{"powr", "pwoer", "cutoff", "cutoffMs", "arrival"} {
+	for _, key := range []string{"powr", "poewr", "cutoff", "cutoffMs", "arrival"} {
 		_, err := parse(`{"note": "", "reports": [{"` + key + `": 1}]}`)
 		require.ErrorContains(t, err, "did you mean", key)
 	}
@@ -67,10 +67,10 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 		`{"reports": [{"arrivals": [{"tx": "a", "time_ms": 1e30}]}]}`: "too large a time",
 		`{"reports": [{"arrivals": [{"tx": "a", "time_ms": true}]}]}`: "a name or a number",
 		`{"reports": [{"arrivals": [{"tx": "a"}, {"tx": "a"}]}]}`:     `reports "a" twice`,
-		"validator,tx,time\n":                                         "no arrivals",
-		"validator,tx,time\nv,a,1\n\nv,a,2\n":                         `line 4: validator "v" reports "a" twice`,
-		"validator,tx,time\nv,,1\n":                                   "line 2: the validator or the tx is missing",
-		"validator,tx,time,power\nv,a,1,5\nv,b,2,6\n":                 `line 3: validator "v" has power 6, but 5 on line 2`,
+		"validator,tx,time\n":                         "no arrivals",
+		"validator,tx,time\nv,a,1\n\nv,a,2\n":         `line 4: validator "v" reports "a" twice`,
+		"validator,tx,time\nv,,1\n":                   "line 2: the validator or the tx is missing",
+		"validator,tx,time,power\nv,a,1,5\nv,b,2,6\n": `line 3: validator "v" has power 6, but 5 on line 2`,
 	} {
 		_, err := parse(text)
 		require.ErrorContains(t, err, want, text)

@@ -104,19 +104,18 @@ func (s stream) leadsBack(edges []*bitset.BitSet, a, b uint) bool {
 	return false
 }
 
-// cleanPrefix takes clean transactions for as long as one precedes all the rest.
+// cleanPrefix takes transactions for as long as one has no edge from the rest or
+// from the future. Such a one is clean: an undecided edge needs a path back.
 func (s stream) cleanPrefix() (order []int32) {
-	incoming, doubtful := make([]int, s.future+1), make([]bool, s.future+1)
+	incoming := make([]int, s.future+1)
 	for a := range s.future + 1 {
 		for b := range s.possible[a].EachSet() {
-			if incoming[b]++; b != s.future && !s.decided[a].Test(b) {
-				doubtful[a], doubtful[b] = true, true
-			}
+			incoming[b]++
 		}
 	}
 	for {
 		first := slices.Index(incoming[:s.future], 0)
-		if first < 0 || doubtful[first] {
+		if first < 0 {
 			return order
 		}
 		order, incoming[first] = append(order, int32(first)), -1

@@ -38,6 +38,19 @@ func TestThemisIsBatchFair(t *testing.T) {
 	forCoveredPairs(t, "themis-paper", gammaPair, inNoLaterCycle)
 }
 
+// Two liars of nine and one honest node hold a and b, ahead of the solid c. The
+// liars put b first, but that is short of T, so the pair waits for later lists.
+func TestThemisLeavesAWeakPairOpenUntilLaterListsSettleIt(t *testing.T) {
+	const a, b, c, late = 0, 1, 2, 50
+	w := start(t, "themis-paper", Params{MaxFaulty: 2, Gamma: 1}, slices.Concat(
+		slices.Repeat([][]int64{{2, 1, 3}}, 2), [][]int64{{1, 2, 3}},
+		slices.Repeat([][]int64{{late, late + 1, 3}}, 2), slices.Repeat([][]int64{{late, late + 1, late + 2}}, 4)))
+	w.round([]int{0, 1, 2, 3, 4, 5, 6}, 10, 0)
+	require.Empty(t, w.order)
+	w.round(w.everyone(), 2*late, 0)
+	require.Equal(t, []int32{a, b, c}, w.order)
+}
+
 func TestRashnuIsBatchFairOnConflictingPairs(t *testing.T) {
 	forCoveredPairs(t, "rashnu", func(w *world, a, b int32) bool { return w.txs[a].Key == w.txs[b].Key && gammaPair(w, a, b) }, inNoLaterCycle)
 }

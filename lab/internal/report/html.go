@@ -37,6 +37,7 @@ func (c Comparison) WriteHTML(w io.Writer) error {
 		Success, Inversions, Violations, Costs, Validators section
 	}{
 		c.Scenario.Lines(), c.heatmap(), c.barCharts(), c.lineCharts(),
-		c.success(), c.inversions(), c.violations(), c.costs(), section{"Validators", "They are placed in the regions in turn.", validators},
+		c.success(), c.inversions(), c.violations(), c.costs(),
+		section{"Validators", "They are placed in the regions in turn.", validators},
 	})
 }

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"math"
 	"slices"
 	"testing"
 	"time"
@@ -219,8 +218,8 @@ func TestACommitteeIsCheaperAndSometimesCaptured(t *testing.T) {
 	s.Committee = 4
 	sampled := simulate(t, s, "ranked-pairs", "false-reports")
 	require.Zero(t, all.CapturedRounds)
-	p := 2.0 / 9
-	requireRate(t, 1-math.Pow(1-p, 4)-4*p*math.Pow(1-p, 3), Share{sampled.CapturedRounds, sampled.Rounds}, "two or more faulty seats of four")
+	p, q := 2.0/9, 7.0/9
+	requireRate(t, 1-q*q*q*(q+4*p), Share{sampled.CapturedRounds, sampled.Rounds}, "two or more faulty seats of four")
 	require.Less(t, 2*sampled.ReportBytesPerRound, all.ReportBytesPerRound)
 	require.True(t, sampled.Success.exceeds(all.Success))
 }
