@@ -46,6 +46,9 @@ func (d *door) keepsLog() bool {
 // through the ordering, so such a change could never be undone.
 func (n *Node) checkProposals(ctx sdk.Context, tx sdk.Tx) error {
 	return txinfo.Walk(tx.GetMsgs(), func(msg sdk.Msg) error {
+		if own, ok := msg.(*types.MsgUpdateParams); ok {
+			return n.keeper.CheckParams(ctx, own.Params)
+		}
 		update, ok := msg.(*consensustypes.MsgUpdateParams)
 		if !ok || update.Block == nil {
 			return nil

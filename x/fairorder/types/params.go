@@ -28,7 +28,7 @@ func (p Params) Validate() error {
 	}{
 		{"max_report_bytes", p.MaxReportBytes, 1 << 10, 64 << 10},
 		{"max_report_txs", p.MaxReportTxs, 16, 32768},
-		{"max_voting_txs", p.MaxVotingTxs, 16, 4096},
+		{"max_voting_txs", p.MaxVotingTxs, 16, 2048},
 		{"max_wanted_bytes", p.MaxWantedBytes, 512, 256 << 10},
 		{"patience", p.Patience, 1, 100},
 		{"reveal_timeout", p.RevealTimeout, 5, 10_000},
@@ -49,6 +49,3 @@ func (p Params) Keyed() bool { return p.Shuffle || p.Blind }
 
 // Off reports whether everything is off, so that the chain is a stock one.
 func (p Params) Off() bool { return p.Rule() == ordering.None && !p.Keyed() }
-
-// ValidateBasic lets x/gov refuse bad parameters when they are proposed.
-func (m *MsgUpdateParams) ValidateBasic() error { return m.Params.Validate() }
