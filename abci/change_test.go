@@ -48,7 +48,7 @@ func TestCase19_ProposerHasJustRestartedOrSynced(t *testing.T) {
 	net.Run(3)
 	node.Restart()
 	require.Len(t, net.Block(simnet.Options{Proposer: node}).Txs, 6, "it opens a batch that it only saw by sync")
-	ranOnce(t, net, 4, append(txs, net.Send(net.Accounts[0].Next(), node, net.Nodes[0]))...)
+	ranOnce(t, net, 6, append(txs, net.Send(net.Accounts[0].Next(), node, net.Nodes[0]))...)
 }
 
 // The tour enters and leaves each of the sixteen combinations, under load.
