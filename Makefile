@@ -34,8 +34,8 @@ test: ## Run the Go tests
 soak: ## Run real validators under faults for twenty minutes
 	FAIRCHAIN_SOAK=20m go test ./localnet -run 'Soak|Case19' -timeout 60m -v
 
-bench: ## Run the Go benchmarks
-	go test -run '^$$' -bench . -benchmem -p 1 -timeout 60m ./...
+bench: build ## Measure what ordering costs (BENCH="wire verify" picks some)
+	build/fairchaind lab bench $(BENCH)
 
 lint: ## Run golangci-lint, on PKG=./some/package/... if given
 	$(LINT) run $(PKG)

@@ -4,8 +4,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/arrivals"
-	"github.com/fairorder/fairchain/internal/block"
-	"github.com/fairorder/fairchain/internal/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 
@@ -55,42 +53,13 @@ func (n *Node) departures(r *running) (departures []arrivals.Departure) {
 		}
 		return departures
 	}
-	for _, item := range r.plan.Run() {
-		departures = append(departures, arrivals.Departure{Tx: item.Tx, State: arrivals.Ran})
-	}
-	for _, item := range r.plan.Batch {
-		if r.plan.Queued && !item.Carrier {
-			departures = append(departures, arrivals.Departure{Tx: item.Tx, State: arrivals.Queued})
-		}
-	}
-	for _, drop := range r.plan.Dropped {
-		// Anyone can seal a copy of a pending transaction and have that copy dropped.
-		if drop.Tx != nil && len(drop.CarrierHash) == 0 {
-			departures = append(departures, arrivals.Departure{Tx: *drop.Tx, State: arrivals.Dropped, Reason: drop.Reason.Error()})
-		}
-	}
-	return departures
+	return r.plan.Departures()
 }
 
 // review deals with stuck entries: this node's own, and those that the block offers.
 func (n *Node) review(r *running) {
-	n.log.Review(verdict(r.plan, r.req.Hash))
+	n.log.Review(r.plan.Verdict(r.req.Hash))
 	for _, body := range r.plan.Envelope.Offered {
 		n.door.offered(body)
 	}
-}
-
-func verdict(p *block.Plan, hash []byte) arrivals.Verdict {
-	v := arrivals.Verdict{
-		Hash: hash, PreviousHash: p.Terms.BlockHash, Patience: p.Params.Patience,
-		Quorum: p.Quorum(), Room: p.Room(), Clogged: p.Clogged(),
-		Due: map[txinfo.Hash]bool{}, Held: map[txinfo.Hash]bool{},
-	}
-	for _, hash := range p.Order.Due {
-		v.Due[hash] = true
-	}
-	for _, tx := range p.Held {
-		v.Held[tx.Hash] = true
-	}
-	return v
 }

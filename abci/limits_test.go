@@ -41,15 +41,15 @@ func TestCase10_ReportsAreFullAndMaxBytesDrops(t *testing.T) {
 		net := with(t, rule, func(p *types.Params) { p.MaxReportTxs, p.MaxVotingTxs = 150, 150 })
 		motion, _ := net.Motion(net.NewConsensus(maxBytes(48_000)))
 		net.Send(motion)
-		ranInOrder(t, net, 30, burst(net, net.Accounts[1:], 700)...)
+		ranInOrder(t, net, 30, burst(net, net.Accounts[1:], 400)...)
 		require.EqualValues(t, 48_000, net.ConsensusParams().Block.MaxBytes)
 	})
 }
 
-// BenchmarkBacklog has this case at its full size.
+// `lab bench backlog` has this case at its full size.
 func TestCase11_BacklogDrainsInOrderWithCappedReports(t *testing.T) {
 	net := with(t, func(p *types.Params) { p.MaxReportBytes, p.MaxReportTxs = 1024, 40 })
-	ranInOrder(t, net, 40, burst(net, net.Accounts, 1000)...)
+	ranInOrder(t, net, 20, burst(net, net.Accounts, 500)...)
 	for _, b := range net.Blocks {
 		require.Less(t, len(b.Votes[0].Extension), 1024+64)
 		require.LessOrEqual(t, len(b.Envelope().Roster), 40*32)

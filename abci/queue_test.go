@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/arrivals"
 	"github.com/fairorder/fairchain/internal/simnet"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -150,7 +151,7 @@ func TestCase35_RunOrQueuedTransactionIsSentAgain(t *testing.T) {
 	for _, tx := range [][]byte{net.Accounts[0].Next(), net.Accounts[0].Sign(simnet.Tx{Unordered: true})} {
 		net.Send(tx, net.Nodes[:3]...)
 		seal(net, net.Accounts[1], tx)
-		net.Run(2)
+		net.Until(4, "it is queued", func() bool { return net.Nodes[0].Status(tx).State == arrivals.Queued })
 		require.ErrorContains(t, net.Nodes[3].Submit(tx), "in the queue")
 		ranOnce(t, net, 2, tx)
 
@@ -178,7 +179,7 @@ func TestSealedCopyThatIsDroppedLeavesTheOriginal(t *testing.T) {
 	victim := net.Accounts[0]
 	first, second := victim.Next(), net.Send(victim.Next())
 	copied := net.Send(net.Accounts[1].Seal(second, simnet.DefaultGas))
-	net.Run(9)
+	net.Run(10) // the copy is still held when the original is sealed, and gone before it opens
 	ranInOrder(t, net, 5, net.Send(first), second)
 	require.Contains(t, net.Dropped(copied), "earlier sequence did not run")
 }

@@ -41,11 +41,7 @@ func (n *Node) extension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []b
 	if err != nil || plan == nil {
 		return nil, err
 	}
-	ext := voteext.Vote{
-		Log: n.log, Holder: n.holder,
-		Terms: plan.NextTerms(req.Hash), Limits: plan.Limits, Validators: len(h.LastCommit.Votes),
-		Keyed: plan.Params.Keyed(), Settled: plan.Settled(), Queue: plan.After,
-	}.Extend(ctx)
+	ext := plan.Vote(req.Hash).Extend(ctx, n.log, n.holder)
 	if ext.App, err = n.appExtension(ctx, req); err != nil {
 		n.logger.Error("voting without the application's extension", "height", req.Height, "cause", err)
 	}

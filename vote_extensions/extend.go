@@ -11,12 +11,9 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// Vote is what a validator knows when it precommits a block. Package abci builds
-// it; it is made of internal types and is no part of the API.
+// Vote is what a validator knows of the block that it precommits. It is
+// made of internal types and is no part of the API.
 type Vote struct {
-	Log    *arrivals.Log
-	Holder *keys.Holder
-
 	Terms      types.Terms
 	Limits     state.Limits
 	Validators int
@@ -30,15 +27,15 @@ type Vote struct {
 }
 
 // Extend makes the extension, from the state before the block.
-func (v Vote) Extend(ctx sdk.Context) *types.Extension {
+func (v Vote) Extend(ctx sdk.Context, log *arrivals.Log, holder *keys.Holder) *types.Extension {
 	ext := &types.Extension{Version: types.ExtensionVersion, BlockHash: v.Terms.BlockHash}
 	if ordering.Rule(v.Terms.ArrivalRule) != ordering.None {
-		ext.Report, ext.Bodies = v.report()
+		ext.Report, ext.Bodies = v.report(log)
 	}
 	if v.Keyed {
-		ext.KeyMessage = v.Holder.Message(ctx, v.Limits.KeyMessageBytes)
+		ext.KeyMessage = holder.Message(ctx, v.Limits.KeyMessageBytes)
 	}
-	ext.Shares = v.shares(ctx)
+	ext.Shares = v.shares(ctx, holder)
 	return ext
 }
 
@@ -47,7 +44,7 @@ func (v Vote) Extend(ctx sdk.Context) *types.Extension {
 // validators, so a small set can afford more.
 func (v Vote) young() int { return min(max(800/max(v.Validators, 1), 8), 128) }
 
-func (v Vote) report() (encoded []byte, bodies [][]byte) {
+func (v Vote) report(log *arrivals.Log) (encoded []byte, bodies [][]byte) {
 	codec := NewCodec(v.Terms)
 	wanted := map[txinfo.Hash]bool{}
 	for _, hash := range txinfo.Split(v.Terms.Wanted) {
@@ -55,7 +52,7 @@ func (v Vote) report() (encoded []byte, bodies [][]byte) {
 	}
 	said := arrivals.Reported{Height: v.Terms.Height, BlockHash: v.Terms.BlockHash}
 	// One more than fits shows that the report is full, and where to cut it.
-	stamped, cutoffMs := v.Log.Cut(codec.maxTxs+1, func(tx txinfo.Tx) bool {
+	stamped, cutoffMs := log.Cut(codec.maxTxs+1, func(tx txinfo.Tx) bool {
 		if wanted[tx.Hash] && len(tx.Body) > int(v.Terms.MaxWantedBytes) {
 			said.Oversized = append(said.Oversized, tx.Hash)
 			return true
@@ -89,17 +86,17 @@ func (v Vote) report() (encoded []byte, bodies [][]byte) {
 			bodies = append(bodies, a.Body)
 		}
 	}
-	v.Log.Reported(said)
+	log.Reported(said)
 	return encoded, bodies
 }
 
 // batchesPerVote is enough for the queue to catch up after a stall.
 const batchesPerVote = 4
 
-func (v Vote) shares(ctx sdk.Context) (shares []types.BatchShares) {
+func (v Vote) shares(ctx sdk.Context, holder *keys.Holder) (shares []types.BatchShares) {
 	room := v.Limits.ShareBytes
 	for i, batch := range v.Queue.Shut[:min(len(v.Queue.Shut), batchesPerVote)] {
-		own := v.Holder.Shares(ctx, state.Lock(batch))
+		own := holder.Shares(ctx, state.Lock(batch))
 		if len(own) == 0 || len(own) > state.MaxShareBytes {
 			continue
 		}

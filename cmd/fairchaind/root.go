@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/bench"
 	"github.com/fairorder/fairchain/internal/daemon"
 	"github.com/fairorder/fairchain/lab"
 	"github.com/fairorder/fairchain/localnet"
@@ -27,7 +28,9 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(daemon.Commands()...)
 	root.AddCommand(localnet.Command())
-	root.AddCommand(lab.Command())
+	laboratory := lab.Command()
+	laboratory.AddCommand(bench.Command()) // it needs the SDK, which the rest of the lab does without
+	root.AddCommand(laboratory)
 	enc := app.NewEncoding()
 	root.AddCommand(verify.Command(enc.Codec, enc.TxConfig.TxDecoder()))
 	root.AddCommand(versionCommand())

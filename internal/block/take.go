@@ -2,7 +2,6 @@ package block
 
 import (
 	"github.com/fairorder/fairchain/internal/state"
-	"github.com/fairorder/fairchain/internal/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 
@@ -101,31 +100,4 @@ func (p *Plan) queueRoom() (func(*Item) bool, error) {
 		p.queueFull = p.queueFull || gasLeft < p.Limits.Gas/2 || bytesLeft < p.Limits.BatchBytes/2
 		return true
 	}, nil
-}
-
-// Settled returns a test for the transactions that this block runs, queues or
-// drops, and for their rivals. Reports on the block and its roster leave them out.
-func (p *Plan) Settled() func(txinfo.Tx) bool {
-	hashes, slots := map[txinfo.Hash]bool{}, map[txinfo.Slot]bool{}
-	for _, items := range [][]*Item{p.Opened, p.Batch} {
-		for _, item := range items {
-			for _, slot := range item.Slots {
-				slots[slot] = true
-			}
-		}
-	}
-	for _, drop := range p.Dropped {
-		// A sealed copy that is dropped says nothing about a pending original.
-		if drop.Tx != nil && len(drop.CarrierHash) == 0 {
-			hashes[drop.Tx.Hash] = true
-		}
-	}
-	return func(tx txinfo.Tx) bool {
-		for _, slot := range tx.Slots {
-			if slots[slot] {
-				return true
-			}
-		}
-		return hashes[tx.Hash]
-	}
 }

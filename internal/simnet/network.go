@@ -12,6 +12,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"math"
 	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
@@ -61,6 +62,7 @@ type Network struct {
 
 	t       T
 	config  Config
+	apps    int
 	clock   clock
 	genesis *abci.RequestInitChain
 	state   cmtstate.State
@@ -72,11 +74,19 @@ type Network struct {
 // New makes a network and runs its first block, before which no node takes a transaction.
 func New(t T, config Config) *Network {
 	t.Helper()
+	net := assemble(t, config, math.MaxInt)
+	net.Block(Options{})
+	return net
+}
+
+// assemble makes a network in which only the first so many nodes run an app.
+func assemble(t T, config Config, apps int) *Network {
+	t.Helper()
 	if len(config.Powers) == 0 {
 		config.Powers = []int64{100, 100, 100, 100}
 	}
 	config.PoolTxs = cmp.Or(config.PoolTxs, 5000)
-	net := &Network{t: t, config: config, clock: clock{now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)}}
+	net := &Network{t: t, config: config, apps: apps, clock: clock{now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)}}
 	for i := range cmp.Or(config.Accounts, 8) {
 		net.Accounts = append(net.Accounts, net.newAccount(i))
 	}
@@ -85,7 +95,6 @@ func New(t T, config Config) *Network {
 	}
 	appState, consensus := net.makeGenesis()
 	net.launch(appState, consensus, 1)
-	net.Block(Options{})
 	return net
 }
 
@@ -99,7 +108,7 @@ func (net *Network) launch(appState []byte, consensus cmttypes.ConsensusParams, 
 	}
 	net.Blocks, net.votes, net.round = nil, nil, 0
 	var res *abci.ResponseInitChain
-	for _, n := range net.Nodes {
+	for _, n := range net.Nodes[:min(net.apps, len(net.Nodes))] {
 		res = n.initChain()
 	}
 	validators, err := cmttypes.PB2TM.ValidatorUpdates(res.Validators)

@@ -31,14 +31,10 @@ type Vote struct {
 // Extend precommits a proposal in the present round.
 func (n *Node) Extend(p *Proposal) *Vote {
 	n.net.t.Helper()
-	position, self := n.seat()
-	if self == nil || !n.Ready() {
+	if _, self := n.seat(); self == nil || !n.Ready() {
 		n.net.t.Fatalf("%s cannot vote on height %d: it is no validator, or is stopped, cut off or behind", n, p.Height)
 	}
-	v := &Vote{Node: n, Position: position, Height: p.Height, Round: n.net.round, BlockHash: p.Hash(), Time: n.Now(), address: self.Address}
-	if earliest := p.Time.Add(time.Millisecond); v.Time.Before(earliest) {
-		v.Time = earliest
-	}
+	v := n.precommit(p, p.Hash())
 	if !n.net.state.ConsensusParams.ABCI.VoteExtensionsEnabled(p.Height) {
 		return v
 	}
@@ -49,6 +45,15 @@ func (n *Node) Extend(p *Proposal) *Vote {
 	n.must(err, "ExtendVote")
 	if v = v.sign(res.VoteExtension); !n.Verify(v) {
 		n.must(errors.New("it rejects its own"), "vote extension")
+	}
+	return v
+}
+
+func (n *Node) precommit(p *Proposal, hash []byte) *Vote {
+	position, self := n.seat()
+	v := &Vote{Node: n, Position: position, Height: p.Height, Round: n.net.round, BlockHash: hash, Time: n.Now(), address: self.Address}
+	if earliest := p.Time.Add(time.Millisecond); v.Time.Before(earliest) {
+		v.Time = earliest
 	}
 	return v
 }

@@ -1,0 +1,151 @@
+// Package bench is `lab bench`. It measures what ordering costs on the code that
+// the chain runs, each value beside a baseline from the same run.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fairorder/fairchain/internal/netmodel"
+)
+
+// Result is one measurement.
+type Result struct {
+	Name     string  `json:"name"`
+	Value    float64 `json:"value"`
+	Baseline float64 `json:"baseline"`
+	Unit     string  `json:"unit"`
+	Ratio    float64 `json:"ratio"`
+	// Lowest and Highest are the ratios of single samples, where there are several.
+	Lowest  float64 `json:"lowest,omitempty"`
+	Highest float64 `json:"highest,omitempty"`
+	Goal    string  `json:"goal,omitempty"`
+	Note    string  `json:"note,omitempty"`
+}
+
+// sample is a value and its baseline.
+type sample struct{ value, baseline float64 }
+
+func (s sample) ratio() float64 { return s.value / s.baseline }
+
+// median picks the sample with the middle ratio.
+func median(unit string, samples ...sample) Result {
+	samples = slices.SortedFunc(slices.Values(samples), func(a, b sample) int { return cmp.Compare(a.ratio(), b.ratio()) })
+	middle := samples[len(samples)/2]
+	r := Result{Value: middle.value, Baseline: middle.baseline, Unit: unit, Ratio: middle.ratio()}
+	if len(samples) > 1 {
+		r.Lowest, r.Highest = samples[0].ratio(), samples[len(samples)-1].ratio()
+	}
+	return r
+}
+
+// settings are the flags.
+type settings struct {
+	powers  []int64
+	latency netmodel.Latency
+	txs     int
+	blocks  int
+	seconds int
+	// mempool is empty for the localnet's default.
+	mempool string
+}
+
+// run is one invocation. Measurements that share a chain or a baseline run it once.
+type run struct {
+	settings
+	ctx         context.Context
+	dir         string
+	progress    func(format string, args ...any)
+	chains      map[ordering][]measured
+	backlogs    map[int]backlog
+	throughputs map[ordering]float64
+}
+
+type benchmark struct {
+	name, goal string
+	measure    func(*run) Result
+}
+
+func benchmarks() []benchmark {
+	var (
+		med     = ordering{rule: "median"}
+		ranked  = ordering{rule: "ranked-pairs"}
+		themis  = ordering{rule: "themis"}
+		shuffle = ordering{rule: "none", shuffle: true}
+		blind   = ordering{rule: "none", blind: true}
+	)
+	return []benchmark{
+		{"wire/median", "at most 2.5", med.wire},
+		{"wire/ranked-pairs", "at most 2.5", ranked.wire},
+		{"wire/shuffle", "at most 2.5", shuffle.wire},
+		{"wire/blind", "at most 7", blind.wire},
+		{"wire/median+shuffle", "", ordering{rule: "median", shuffle: true}.wire},
+		{"verify/median", "at most 0.25", med.verify},
+		{"verify/ranked-pairs", "at most 0.5", ranked.verify},
+		{"verify/themis", "at most 0.5", themis.verify},
+		{"verify/ranked-pairs-worst", "at most 1", ranked.verifyWorst},
+		{"open/propose", "at most 6", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.prepareCPU }) }},
+		{"open/verify", "at most 2", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.processCPU }) }},
+		{"growth/median", "at most 15", med.growth},
+		{"growth/ranked-pairs", "at most 15", ranked.growth},
+		{"growth/themis", "at most 15", themis.growth},
+		{"backlog/time", "at most 2", backlogTime},
+		{"backlog/memory", "at most 10", backlogMemory},
+		{"throughput/median", "at least 0.9", med.throughput},
+		{"throughput/ranked-pairs", "at least 0.9", ranked.throughput},
+		{"throughput/shuffle", "at least 0.8", shuffle.throughput},
+		{"throughput/blind", "at least 0.1", blind.throughput},
+		{"latency/median", "at most 1.25 blocks more", med.latency},
+		{"resolution/median", "at least 0.99", med.resolution},
+	}
+}
+
+// choose finds benchmarks by name or by the part before the slash. No names mean all.
+func choose(names []string) ([]benchmark, error) {
+	all := benchmarks()
+	if len(names) == 0 {
+		return all, nil
+	}
+	var chosen []benchmark
+	for _, name := range names {
+		before := len(chosen)
+		for _, b := range all {
+			if b.name == name || strings.HasPrefix(b.name, name+"/") {
+				chosen = append(chosen, b)
+			}
+		}
+		if len(chosen) == before {
+			return nil, fmt.Errorf("there is no benchmark %q; --help lists them", name)
+		}
+	}
+	return chosen, nil
+}
+
+// failure unwinds a measurement. The driver reports through a test's interface,
+// whose Fatalf must not return.
+type failure struct{ error }
+
+func (r *run) must(err error) {
+	if err != nil {
+		panic(failure{err})
+	}
+}
+
+func (r *run) one(b benchmark) (result Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			f, ok := cause.(failure)
+			if !ok {
+				panic(cause)
+			}
+			err = fmt.Errorf("%s: %w", b.name, f.error)
+		}
+	}()
+	r.progress("%s", b.name)
+	result = b.measure(r)
+	result.Name, result.Goal = b.name, b.goal
+	return result, nil
+}

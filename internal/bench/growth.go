@@ -1,0 +1,85 @@
+package bench
+
+import (
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/fairorder/fairchain/internal/workload"
+	rules "github.com/fairorder/fairchain/x/fairorder/ordering"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+const megabyte = 1 << 20
+
+// growth compares the rule alone on ten times the transactions, at the same rate.
+func (o ordering) growth(r *run) Result {
+	evidence := func(times int) rules.Evidence {
+		return workload.Steady{
+			Powers: r.powers, Latency: r.latency, Txs: times * r.txs,
+			Span: time.Duration(times) * blockTime, Jitter: 2 * time.Millisecond, Seed: 1,
+		}.Evidence()
+	}
+	var allocated uint64
+	order := func(e rules.Evidence) float64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		took := timed(func() {
+			_, err := rules.Order(rules.Rule(o.rule), e)
+			r.must(err)
+		})
+		runtime.ReadMemStats(&after)
+		allocated = after.TotalAlloc - before.TotalAlloc
+		return took.wall
+	}
+	small, large := evidence(1), evidence(10)
+	var samples []sample
+	for range 5 {
+		baseline := order(small)
+		samples = append(samples, sample{order(large), baseline})
+	}
+	result := median("ms", samples...)
+	result.Note = fmt.Sprintf("%.0f MB allocated for %d transactions", float64(allocated)/megabyte, 10*r.txs)
+	return result
+}
+
+// backlog is a chain with many transactions pending.
+type backlog struct{ blockMs, memoryMB float64 }
+
+// backlog times the block that takes the first 4,096 of the pending: Prepare,
+// Process, Extend, Finalize and Commit.
+func (r *run) backlog(pending int) backlog {
+	if b, ok := r.backlogs[pending]; ok {
+		return b
+	}
+	r.progress("  %d transactions pending", pending)
+	c := r.newChain(ordering{rule: "median"}, []int64{1, 1}, 1000, func(*types.Params) {})
+	before := heapBytes()
+	for range pending {
+		body := c.senders.next()
+		c.Advance(200 * time.Microsecond)
+		for v := range apps {
+			c.deliver(v, body)
+		}
+	}
+	b := backlog{memoryMB: (heapBytes() - before) / apps / megabyte}
+	c.next()
+	b.blockMs = c.next().whole
+	r.backlogs[pending] = b
+	return b
+}
+
+func heapBytes() float64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
+func backlogTime(r *run) Result {
+	return median("ms", sample{r.backlog(50_000).blockMs, r.backlog(5000).blockMs})
+}
+
+func backlogMemory(r *run) Result {
+	return median("MB", sample{r.backlog(50_000).memoryMB, r.backlog(5000).memoryMB})
+}
