@@ -21,21 +21,26 @@ type judged struct {
 
 // judge returns a block's plan, or nil if it needs no envelope. The context must
 // hold the state before the block.
-func (n *Node) judge(ctx sdk.Context, h block.Header, entries [][]byte) (plan *block.Plan, err error) {
+func (n *Node) judge(ctx sdk.Context, h block.Header, entries [][]byte) (_ *block.Plan, err error) {
 	defer n.recoverInto(&err)
 	// How much is read depends on what is remembered, so it must not show on a shared meter.
 	setting, err := n.chain.Setting(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), h)
 	if err != nil || !setting.Enveloped {
 		return nil, err
 	}
+	return n.judgeIn(setting, entries)
+}
+
+func (n *Node) judgeIn(setting *block.Setting, entries [][]byte) (*block.Plan, error) {
 	// A plan depends only on what the digest covers and on committed state, which
 	// the height fixes. So a node that remembers gets what any other computes.
-	digest, err := digestOf(h, entries)
+	digest, err := digestOf(setting.Header, entries)
 	if err != nil {
 		return nil, err
 	}
 	if digest != n.judged.digest {
-		if plan, err = setting.Check(entries); err != nil {
+		plan, err := setting.Check(entries)
+		if err != nil {
 			return nil, err
 		}
 		n.judged = judged{digest, plan}

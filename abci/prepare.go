@@ -25,7 +25,7 @@ func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPreparePropo
 	if !setting.Enveloped {
 		return n.config.PrepareProposal(ctx, n.withPending(req, setting.Limits.Gas))
 	}
-	entries, err := n.build(ctx, setting, req)
+	entries, err := n.build(setting, req)
 	if err != nil {
 		n.logger.Error("proposing the fallback block", "height", req.Height, "cause", err)
 		// CometBFT's misbehaviour evidence can leave no room even for that. An
@@ -38,7 +38,7 @@ func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPreparePropo
 }
 
 // build makes the block, and checks it as any other validator will.
-func (n *Node) build(ctx sdk.Context, setting *block.Setting, req *cmtabci.RequestPrepareProposal) (entries [][]byte, err error) {
+func (n *Node) build(setting *block.Setting, req *cmtabci.RequestPrepareProposal) (entries [][]byte, err error) {
 	defer n.recoverInto(&err)
 	if entries, err = setting.Build(n.log, req.LocalLastCommit.Votes, int(req.MaxTxBytes)); err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func (n *Node) build(ctx sdk.Context, setting *block.Setting, req *cmtabci.Reque
 	if size(entries) > req.MaxTxBytes {
 		return nil, fmt.Errorf("the block has %d bytes, and the limit is %d", size(entries), req.MaxTxBytes)
 	}
-	_, err = n.judge(ctx, setting.Header, entries)
+	_, err = n.judgeIn(setting, entries)
 	return entries, err
 }
 

@@ -43,7 +43,7 @@ func (p *Plan) open(c choices) error {
 		} else if !ok {
 			break
 		}
-		if line, err = p.unlock(w, q.Shut[0], proof); err != nil {
+		if line, err = p.unlock(w, q, proof); err != nil {
 			return err
 		}
 		q, held = q.Pop(), moveOn(w, held)
@@ -84,11 +84,21 @@ func moveOn(w *walker, held []*Item) []*Item {
 	})
 }
 
-// unlock decrypts a batch and fixes its order.
-func (p *Plan) unlock(w *walker, batch types.Batch, proof []byte) ([]*Item, error) {
-	opened, err := p.chain.Store.Keys.Open(p.ctx, state.Lock(batch), proof)
-	if err != nil {
-		return nil, reject("unlock", "the batch of height %d: %w", batch.Height, err)
+type unlocking struct {
+	batch uint64
+	proof string
+}
+
+// unlock decrypts the head batch and fixes its order.
+func (p *Plan) unlock(w *walker, q state.Queue, proof []byte) ([]*Item, error) {
+	batch, key := q.Shut[0], unlocking{q.Head, string(proof)}
+	opened, ok := p.opened[key]
+	if !ok {
+		var err error
+		if opened, err = p.chain.Store.Keys.Open(p.ctx, state.Lock(batch), proof); err != nil {
+			return nil, reject("unlock", "the batch of height %d: %w", batch.Height, err)
+		}
+		p.opened[key] = opened
 	}
 	p.unlocks = append(p.unlocks, proof)
 	var items []*Item

@@ -15,6 +15,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
+	"github.com/fairorder/fairchain/internal/keys"
 	"github.com/fairorder/fairchain/internal/state"
 	"github.com/fairorder/fairchain/internal/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -58,12 +59,14 @@ type Setting struct {
 	keyID  uint64
 	// locking is set if batches wait for shares: shuffle or blind is on, and a key exists.
 	locking bool
+	// opened spares a proposer that checks its own block a second decryption.
+	opened map[unlocking]keys.Opened
 }
 
 // Setting reads the state before a block. The context must also carry the chain
 // id and that state's consensus parameters.
 func (c Chain) Setting(ctx sdk.Context, h Header) (*Setting, error) {
-	s := &Setting{Header: h, chain: c, ctx: ctx}
+	s := &Setting{Header: h, chain: c, ctx: ctx, opened: map[unlocking]keys.Opened{}}
 	var err error
 	if s.Params, err = c.Store.Params(ctx); err != nil {
 		return nil, err
