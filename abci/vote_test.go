@@ -51,7 +51,7 @@ func publicKey(t *testing.T, n *simnet.Node, vote *simnet.Vote) []byte {
 
 func TestCase01_LateGarbageCountsAsNoReport(t *testing.T) {
 	net := with(t)
-	for _, garbage := range [][]byte{{0}, []byte("garbage"), bytes.Repeat([]byte{0xff}, 1<<20)} {
+	for _, garbage := range [][]byte{{0}, []byte("garbage"), bytes.Repeat([]byte{0xff}, 1_000_000)} {
 		countsAsNoReport(t, net, func([]byte) []byte { return garbage })
 	}
 }
