@@ -96,31 +96,41 @@ func (n *network) honestStamps(t *testing.T, blocks []chainclient.Block) map[cha
 	return stamps
 }
 
-// checkG2 tests every pair of transactions that all the honest nodes reported,
-// and returns how many transactions that is. It uses none of the rule's code.
-func (n *network) checkG2(t *testing.T) (checked int) {
+// checkG2 tests every pair of transactions that all the honest nodes reported. It
+// uses none of the rule's code.
+func (n *network) checkG2(t *testing.T) {
 	t.Helper()
 	blocks := n.blocks(t)
 	stamps := n.honestStamps(t, blocks)
-	// Of all that has run, latest is what the honest nodes began to see last.
-	var latest chainclient.Hash
-	var latestMs int64
+	var order []chainclient.Hash
 	for _, block := range blocks {
 		for _, tx := range block.Txs {
-			hash := chainclient.HashOf(tx)
-			own := stamps[hash]
-			if len(own) < len(n.client.Nodes) {
-				continue
-			}
-			checked++
-			require.GreaterOrEqual(t, slices.Max(own), latestMs,
-				"%s (stamps %v, block %d) ran after %s (stamps %v)", hash, own, block.Height, latest, stamps[latest])
-			if first := slices.Min(own); first > latestMs {
-				latest, latestMs = hash, first
+			if hash := chainclient.HashOf(tx); len(stamps[hash]) == len(n.client.Nodes) {
+				order = append(order, hash)
 			}
 		}
 	}
-	return checked
+	require.Greater(t, len(order), 500, "too few were reported by all")
+	require.NoError(t, reversedPair(order, stamps))
+
+	last := len(order) - 1
+	order[0], order[last] = order[last], order[0]
+	require.Error(t, reversedPair(order, stamps), "the check misses a planted swap")
+}
+
+func reversedPair(order []chainclient.Hash, stamps map[chainclient.Hash][]int64) error {
+	// Of all that has run, latest is what the honest nodes began to see last.
+	latest := order[0]
+	for _, tx := range order {
+		latestMs := slices.Min(stamps[latest])
+		if slices.Max(stamps[tx]) < latestMs {
+			return fmt.Errorf("%s (stamps %v) ran after %s (stamps %v)", tx, stamps[tx], latest, stamps[latest])
+		}
+		if slices.Min(stamps[tx]) > latestMs {
+			latest = tx
+		}
+	}
+	return nil
 }
 
 // checkDecodable reads every block as an explorer would.

@@ -114,7 +114,7 @@ func (d demoResult) err() (err error) {
 
 func (d demoResult) table(row rowFunc) {
 	row("\nOne validator of four front-runs. Its wins, counted from the committed blocks:\n")
-	row("ORDERING\tVICTIMS\tATTACKER WON\tOF THOSE THAT G2 COVERS")
+	row("ORDERING\tVICTIMS\tATTACKER WON\tWON WHERE G2 APPLIES")
 	for _, r := range d.Races {
 		covered := "no such promise"
 		if tally := r.ByArrival[race.Covered]; tally != nil {

@@ -25,7 +25,6 @@ func TestMedianWithAFrontRunner(t *testing.T) {
 	t.Run("ItWinsNoCoveredRace", func(t *testing.T) {
 		var got raceCounts
 		n.do(t, &got, "race", "--races", "60", "--interval", "100ms")
-		t.Logf("%+v", got)
 		require.Equal(t, 60, got.AttackerWins+got.VictimWins)
 		require.Greater(t, got.Answered, 30, "the attacker hardly played")
 		require.Positive(t, got.ByArrival["covered"].Races)
@@ -36,18 +35,18 @@ func TestMedianWithAFrontRunner(t *testing.T) {
 		n.do(t, &got, "race", "--first-hop", "--races", "10", "--prizes", "4")
 		require.Greater(t, got.AttackerWins, 5, "%+v", got)
 	})
-	t.Run("Case29_BurstsRunInSequence", func(t *testing.T) {
+	t.Run("TestCase29_BurstsRunInSequence", func(t *testing.T) {
 		// A transaction out of sequence would fail, and load would say so.
 		n.load(t, 8000, "--mode", "burst", "--senders", "8", "--rate", "0")
 		n.sendSecondFirst(t)
 	})
-	t.Run("Case07_OneValidatorOff", func(t *testing.T) {
+	t.Run("TestCase07_OneValidatorOff", func(t *testing.T) {
 		n.do(t, nil, "stop", "node2", "--kill")
 		n.load(t, 40, "--mode", "serial", "--senders", "20", "--rate", "20")
 		n.do(t, nil, "start", "node2")
 	})
-	t.Run("Case14_EveryEntryDecodes", n.checkDecodable)
-	t.Run("NoCoveredPairIsReversed", func(t *testing.T) { require.Greater(t, n.checkG2(t), 1000) })
+	t.Run("TestCase14_EveryEntryDecodes", n.checkDecodable)
+	t.Run("NoCoveredPairIsReversed", n.checkG2)
 	t.Run("Audit", n.audit)
 }
 

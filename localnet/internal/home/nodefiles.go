@@ -30,7 +30,7 @@ func cometConfig(dir, name string) *cmtcfg.Config {
 	c.P2P.AllowDuplicateIP = true
 	// On loopback these waits are the whole latency. A flush timer of zero would spin.
 	c.P2P.FlushThrottleTimeout = 250 * time.Microsecond
-	c.P2P.MaxPacketMsgPayloadSize = 16 << 10
+	// The packet size stays, since a node that joins with the usual one would hang up.
 	c.P2P.SendRate, c.P2P.RecvRate = 100<<20, 100<<20
 	c.Consensus.PeerGossipSleepDuration = 10 * time.Millisecond
 	c.Mempool.ReapInterval = 5 * time.Millisecond

@@ -61,6 +61,10 @@ func Detach(ctx context.Context, dir string, lock *os.File, args ...string) erro
 // RunDetached is Run in the process that Detach started. It sets the config's
 // Lock and Ready.
 func RunDetached(ctx context.Context, config Config) error {
+	var inherited, lock syscall.Stat_t
+	if syscall.Fstat(lockFD, &inherited) != nil || syscall.Stat(filepath.Join(config.Home.Dir, lockFile), &lock) != nil || inherited.Ino != lock.Ino {
+		return errors.New("this command is not for running by hand: use `fairchaind localnet up --detach`")
+	}
 	syscall.CloseOnExec(reportFD)
 	parent := os.NewFile(reportFD, "report")
 	config.Lock = os.NewFile(lockFD, lockFile)
