@@ -2,6 +2,7 @@ package abci
 
 import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fairorder/fairchain/internal/arrivals"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
@@ -33,6 +34,7 @@ func (n *Node) follow(r *running) (err error) {
 		n.door.recheck(tx)
 	}
 	if r.plan != nil {
+		n.retry(r, v)
 		n.review(r)
 		n.holder.Forget(v.ctx)
 	}
@@ -54,6 +56,16 @@ func (n *Node) departures(r *running) (departures []arrivals.Departure) {
 		return departures
 	}
 	return r.plan.Departures()
+}
+
+// retry gives the log back what failed on its sequence.
+func (n *Node) retry(r *running, v *view) {
+	wrong := sdkerrors.ErrWrongSequence
+	for i, item := range r.plan.Run() {
+		if result := r.results[i]; result.Codespace == wrong.Codespace() && result.Code == wrong.ABCICode() {
+			n.log.Retry(v, item.Tx)
+		}
+	}
 }
 
 // review deals with stuck entries: this node's own, and those that the block offers.

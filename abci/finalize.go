@@ -22,6 +22,8 @@ type running struct {
 	// plan is nil on a stock chain.
 	plan  *block.Plan
 	queue state.Queue
+	// results are those of the plan's Run.
+	results []*cmtabci.ExecTxResult
 }
 
 func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
@@ -120,6 +122,7 @@ func (n runner) Run(ctx context.Context, ms storetypes.MultiStore, txs [][]byte,
 	if err != nil {
 		return nil, err
 	}
+	r.results = slices.Clone(results)
 	if err := r.plan.Finish(r.ctx, r.queue, results); err != nil {
 		return nil, err
 	}
