@@ -25,8 +25,11 @@ demo: build ## Race a front-runner on four validators, with and without fair ord
 localnet: build ## Run four validators until Ctrl-C
 	build/fairchaind localnet up
 
-simulate: build ## Compare the ordering rules in the simulator
-	build/fairchaind lab simulate
+SEED  ?= 0
+SEEDS ?= 100
+TRACE ?= false
+simulate: ## Run the real app under seeded faults (SEEDS=100 from SEED=0; TRACE=true shows all)
+	go test -vet=off ./internal/simulation -run 'TestSimulation$$' -timeout 0 -v -seed $(SEED) -seeds $(SEEDS) -trace=$(TRACE)
 
 test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
