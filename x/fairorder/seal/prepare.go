@@ -50,6 +50,9 @@ func Prepare(clientCtx client.Context, factory tx.Factory, key types.Key, signed
 	if factory, err = factory.WithUnordered(true).WithSequence(0).Prepare(clientCtx); err != nil {
 		return nil, fmt.Errorf("the carrier's account: %w", err)
 	}
+	if err := checkSignature(clientCtx, factory, signedTx); err != nil {
+		return nil, err
+	}
 	if factory, err = withGas(clientCtx, factory, msg); err != nil {
 		return nil, err
 	}
