@@ -74,7 +74,7 @@ func (c *checker) check(ctx context.Context, header *cmttypes.Header) (outcome, 
 	if err != nil {
 		return outcome{}, err
 	}
-	before := &snapshot{node: c.node, height: header.Height - 1, appHash: header.AppHash, reads: map[[2]string]func() ([]byte, error){}}
+	before := newSnapshot(c.node, header)
 	sdkCtx := sdk.NewContext(nil, cmtproto.Header{ChainID: header.ChainID, Height: header.Height, Time: header.Time}, false, log.NewNopLogger()).
 		WithContext(context.WithValue(ctx, snapshotKey{}, before))
 	o := outcome{header: header}

@@ -50,6 +50,24 @@ func proveAbsent(root, key []byte, proof *ics23.NonExistenceProof) error {
 	return (&ics23.NonExistenceProof{Key: key, Left: left, Right: right}).Verify(prehashedSpec, root, key)
 }
 
+// gap is the keys strictly between two neighbours. An empty bound is open.
+type gap struct{ after, before string }
+
+// gapOf gives all that a proof of absence, which prove has accepted, shows to be absent.
+func gapOf(ops []cmtcrypto.ProofOp) (g gap) {
+	var proof ics23.CommitmentProof
+	_ = proof.Unmarshal(ops[0].Data) // prove has read it
+	if left := proof.GetNonexist().Left; left != nil {
+		g.after = string(left.Key)
+	}
+	if right := proof.GetNonexist().Right; right != nil {
+		g.before = string(right.Key)
+	}
+	return g
+}
+
+func (g gap) holds(key string) bool { return key > g.after && (g.before == "" || key < g.before) }
+
 // prehashed restates a proof with its value already hashed, which gives the same
 // root. ICS 23 refuses a leaf with an empty value, and every nonce in x/auth is
 // one, so it could prove neither a nonce nor the absence of a key next to one.

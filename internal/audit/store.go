@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 	"sync"
+
+	cmttypes "github.com/cometbft/cometbft/types"
 
 	corestore "cosmossdk.io/core/store"
 )
@@ -20,6 +23,8 @@ type snapshot struct {
 
 	mu    sync.Mutex
 	reads map[[2]string]func() ([]byte, error)
+	// gaps, by store, spare most reads of nonces: new ones sort next to each other.
+	gaps map[string][]gap
 	// failure is the first read that failed. Keepers wrap such an error, panic
 	// with it or take it for absence, so whatever they conclude after it is void.
 	failure error
@@ -27,11 +32,18 @@ type snapshot struct {
 
 type snapshotKey struct{}
 
+func newSnapshot(n *node, header *cmttypes.Header) *snapshot {
+	return &snapshot{
+		node: n, height: header.Height - 1, appHash: header.AppHash,
+		reads: map[[2]string]func() ([]byte, error){}, gaps: map[string][]gap{},
+	}
+}
+
 func (s *snapshot) get(ctx context.Context, store string, key []byte) ([]byte, error) {
 	s.mu.Lock()
 	name := [2]string{store, string(key)}
 	read, ok := s.reads[name]
-	if !ok && s.failure != nil {
+	if !ok && (s.failure != nil || slices.ContainsFunc(s.gaps[store], func(g gap) bool { return g.holds(name[1]) })) {
 		defer s.mu.Unlock()
 		return nil, s.failure
 	}
@@ -55,6 +67,9 @@ func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value [
 		if err != nil {
 			return forged("key %X of the %s store at height %d: %w", key, store, s.height, err)
 		}
+		if value == nil {
+			s.noteGap(store, gapOf(ops))
+		}
 		return nil
 	})
 	if err == nil {
@@ -66,6 +81,12 @@ func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value [
 		s.failure = err
 	}
 	return nil, err
+}
+
+func (s *snapshot) noteGap(store string, g gap) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.gaps[store] = append(s.gaps[store], g)
 }
 
 // provedStore serves the store of that name from the context's snapshot.

@@ -1,0 +1,20 @@
+version: 1
+accounts:
+  - {name: alice, coins: [1000000000000ufair]}
+  - {name: bob, coins: [1000000000000ufair]}
+  - {name: carol, coins: [1000000000000ufair]}
+validators:
+  - name: alice
+    bonded: 400000000ufair
+    config: {consensus: {timeout_commit: 200ms}}
+  - name: bob
+    bonded: 300000000ufair
+    config: {consensus: {timeout_commit: 200ms}}
+  - name: carol
+    bonded: 250000000ufair
+    config: {consensus: {timeout_commit: 200ms}}
+    app: {pruning: custom, pruning-keep-recent: "5", pruning-interval: "10"}
+genesis:
+  app_state:
+    gov:
+      params: {voting_period: 1s, expedited_voting_period: 0.5s}
