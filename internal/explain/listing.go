@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"strings"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	cmttypes "github.com/cometbft/cometbft/types"
@@ -191,5 +192,11 @@ func (l *listing) enter(row *types.ExplainedTx, index int) {
 		return
 	}
 	// A carrier that fails joins no queue.
-	row.Outcome, row.Code, row.Reason = run, l.results[index].Code, "it failed: "+clip(l.results[index].Log)
+	row.Outcome, row.Code, row.Reason = run, l.results[index].Code, whyFailed(l.results[index].Log)
+}
+
+// whyFailed keeps the end of a result's log, where the SDK puts the cause.
+func whyFailed(log string) string {
+	parts := strings.Split(log, ": ")
+	return "it failed: " + clip(strings.Join(parts[max(len(parts)-2, 0):], ": "))
 }

@@ -118,7 +118,7 @@ func (f *finder) inBlock(hash txinfo.Hash, known arrivals.Status) *trace {
 	if res, err := f.comet.Tx(f.ctx, hash[:], false); err == nil && (known.State != arrivals.Ran || res.Height >= known.Height) {
 		t.Height, t.Index, t.Code, t.carrier = res.Height, res.Index, res.TxResult.Code, f.chain.Reader.Read(res.Tx).Carrier
 		if t.Code != 0 {
-			t.Reason = "it failed: " + clip(res.TxResult.Log)
+			t.Reason = whyFailed(res.TxResult.Log)
 		}
 		return t
 	}
