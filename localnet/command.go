@@ -38,7 +38,7 @@ func Command() *cobra.Command {
 	cmd.AddCommand(
 		s.upCommand(), s.statusCommand(), s.downCommand(),
 		s.stopCommand(), s.startCommand(), s.cutCommand(), s.healCommand(),
-		s.raceCommand(), s.demoCommand(), s.loadCommand(),
+		s.raceCommand(), s.demoCommand(), s.loadCommand(), s.dashboardCommand(),
 		s.superviseCommand(), nodeCommand(),
 	)
 	return cmd

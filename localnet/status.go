@@ -40,6 +40,7 @@ func readStatus(ctx context.Context, h *home.Home) (launch.Status, error) {
 		ChainID: h.ChainID, Denom: h.Denom, Home: h.Dir, Nodes: make([]launch.Node, len(h.Nodes)),
 		Running: err == nil, Ready: state.Ready, PID: state.PID, Cut: state.Cut,
 	}
+	status.Dashboard = "http://" + home.Loopback(h.WebPort)
 	if h.Faucet != nil {
 		status.Faucet = "http://" + home.Loopback(h.Faucet.Port)
 	}
@@ -91,7 +92,8 @@ func (s *session) printStatus(ctx context.Context, h *home.Home, footer string) 
 			row("\nStart it with: fairchaind localnet up%s", s.homeFlag())
 			return
 		}
-		if row(""); status.Faucet != "" {
+		row("\nDashboard: %s", status.Dashboard)
+		if status.Faucet != "" {
 			row("Faucet: %s", status.Faucet)
 		}
 		row("For tx, query and keys, add: --home %s", shellQuote(status.Nodes[0].Home))

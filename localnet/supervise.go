@@ -2,7 +2,6 @@ package localnet
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/spf13/cobra"
 
@@ -35,10 +34,14 @@ func (s *session) superviseCommand() *cobra.Command {
 
 // supervision says what the supervisor runs and serves, attached or not.
 func (s *session) supervision(h *home.Home) (supervisor.Config, error) {
+	page, err := localDashboard(h)
+	if err != nil {
+		return supervisor.Config{}, err
+	}
 	run := supervisor.Config{
 		Home:     h,
 		NodeArgs: func(i int, peers string) []string { return nodeArgs(h, i, peers) },
-		Web:      webHandler(h),
+		Web:      page,
 	}
 	if h.Faucet != nil {
 		payer, err := h.Signer(h.Faucet.Name)
@@ -48,9 +51,4 @@ func (s *session) supervision(h *home.Home) (supervisor.Config, error) {
 		run.Faucet = faucet.Handler(h.ChainID, *h.Faucet, faucet.From(payer, h.HonestRPCs()))
 	}
 	return run, nil
-}
-
-// webHandler serves the home's WebPort, beside the control API. Pages mount here.
-func webHandler(*home.Home) http.Handler {
-	return http.NewServeMux()
 }

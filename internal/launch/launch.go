@@ -19,15 +19,16 @@ import (
 
 // Status is the JSON of `localnet status`.
 type Status struct {
-	ChainID  string    `json:"chain_id"`
-	Denom    string    `json:"denom"`
-	Home     string    `json:"home"`
-	Running  bool      `json:"running"`
-	Ready    bool      `json:"ready"`
-	PID      int       `json:"pid,omitempty"`
-	Faucet   string    `json:"faucet,omitempty"`
-	Nodes    []Node    `json:"nodes"`
-	Accounts []Account `json:"accounts"`
+	ChainID   string    `json:"chain_id"`
+	Denom     string    `json:"denom"`
+	Home      string    `json:"home"`
+	Running   bool      `json:"running"`
+	Ready     bool      `json:"ready"`
+	PID       int       `json:"pid,omitempty"`
+	Faucet    string    `json:"faucet,omitempty"`
+	Dashboard string    `json:"dashboard"`
+	Nodes     []Node    `json:"nodes"`
+	Accounts  []Account `json:"accounts"`
 	// Cut lists the links that are cut.
 	Cut [][2]string `json:"cut,omitempty"`
 }

@@ -1,0 +1,65 @@
+import { cells, html, pill, quoted, show, table } from "./dom.js";
+import { blockLink, txLink } from "./route.js";
+import { timeline } from "./timeline.js";
+import { clock, count, hue, outcomeOf, sentence, short } from "./words.js";
+export const pageSize = 32;
+export const endings = {
+    full: "full",
+    missing: "ended at a missing body",
+    early: "ended early",
+    "no-evidence": "too few reports",
+    fallback: "fallback",
+};
+export function orderingPills(o) {
+    return [o.arrival_rule && pill(o.arrival_rule === "none" ? "no arrival rule" : o.arrival_rule, "on"), o.shuffle && pill("shuffle", "on"), o.blind && pill("blind", "on")];
+}
+export function showBlock(block, chosen) {
+    const listed = block.transactions.map((row, i) => ({ row, position: block.offset + i }));
+    const drawn = chosen ? closeUp(listed, chosen) : listed;
+    const chart = timeline(block, drawn, chosen);
+    show("block", heading(block, chosen !== undefined), html("p", { class: "faint small" }, ...facts(block)), block.note && html("p", {}, sentence(block.note)), chart && html("div", { class: "scroll" }, chart), listed.length === 0 ? html("p", { class: "faint" }, "No transactions. Send one, or run a race.") : rows(block, listed, chosen), !chosen && pager(block));
+}
+function closeUp(listed, chosen) {
+    const own = listed.find(({ row }) => row.hash === chosen && !row.from_queue);
+    if (!own || own.row.agreed_ms === "0")
+        return listed;
+    const gap = ({ row }) => Math.abs(Number(row.agreed_ms) - Number(own.row.agreed_ms));
+    const nearest = Math.min(...listed.filter((item) => item !== own && item.row.place > 0).map(gap));
+    return listed.filter((item) => item.row.place > 0 && gap(item) <= 2 * nearest + 2);
+}
+function heading(block, closeUp) {
+    const height = Number(block.height);
+    const ending = Object.hasOwn(endings, block.ending) && endings[block.ending];
+    return html("div", { class: "row" }, html("h2", {}, `Block ${height}`), ...orderingPills(block), ending && pill(ending, "odd"), html("span", { class: "end" }), closeUp && html("a", { href: blockLink(height) }, "Show the whole block"), !closeUp && height > 1 && html("a", { href: blockLink(height - 1) }, "← Earlier"), !closeUp && html("a", { href: blockLink(height + 1) }, "Later →"));
+}
+function facts(block) {
+    const reports = block.reports.filter((report) => !report.flaw).length;
+    const notes = [
+        `${clock(block.time_ms)} UTC`,
+        block.arrival_rule !== "none" && block.reports.length > 0 && `${reports} of ${count(block.reports.length, "validator")} reported`,
+        `${block.ran} run`,
+        block.queued > 0 && `${block.queued} queued`,
+        ...block.beacon_rounds.map((round) => `shuffled by beacon round ${round}`),
+    ];
+    return ["Proposed by ", quoted(block.proposer_moniker || short(block.proposer)), ...notes.map((note) => note && ` · ${note}`)];
+}
+function rows(block, listed, chosen) {
+    const timed = block.arrival_rule === "median";
+    return table(["Place", timed ? "Agreed time" : "Group", "Transaction", "Signer", "Outcome", "Notes"], listed.map(({ row, position }) => html("tr", { "aria-current": row.hash === chosen && "true" }, html("td", {}, html("span", { class: `swatch ${row.arrivals.length > 0 ? hue(position) : ""}` }), row.place > 0 ? String(row.place) : "–"), ...cells(row.place === 0 ? "–" : timed ? clock(row.agreed_ms) : String(row.group), html("a", { href: txLink(row.carrier_hash || row.hash) }, html("code", {}, short(row.hash) || "sealed")), html("code", { class: "faint", title: row.signer }, row.signer && `…${row.signer.slice(-6)}`), pill(outcomeOf(row))), html("td", { class: "why small" }, row.memo && quoted(row.memo), " ", html("span", { class: "faint", title: row.reason }, notes(row))))));
+}
+function notes(row) {
+    const origin = row.carrier_hash ? `opened from carrier ${short(row.carrier_hash)}` : row.from_queue && "from the queue";
+    const reason = row.code === 0 ? row.reason : row.reason.split(": ").at(-1);
+    return [row.carrier && "carrier", origin, reason].filter(Boolean).join("; ");
+}
+function pager({ height, offset, total, transactions }) {
+    const end = offset + transactions.length;
+    return (offset > 0 || end < total) && html("div", { class: "row gap" }, html("span", { class: "faint" }, `${Math.min(offset + 1, end)} to ${end} of ${total}`), offset > 0 && html("a", { href: blockLink(height, offset - pageSize) }, "← Previous"), end < total && html("a", { href: blockLink(height, end) }, "Next →"));
+}
+export function showTx(tx) {
+    const where = tx.status === "run" ? `, entry ${tx.index}` : "";
+    show("tx", html("div", { class: "row" }, html("h2", {}, "Transaction"), pill(outcomeOf({ outcome: tx.status, code: tx.code })), tx.height !== "0" && html("a", { href: blockLink(tx.height) }, `block ${tx.height}${where}`), html("a", { class: "end", href: "#" }, "Close")), html("p", {}, html("code", {}, tx.hash || "sealed, and not read")), tx.carrier_hash && html("p", { class: "faint small" }, "in carrier ", html("code", {}, tx.carrier_hash)), html("p", {}, sentence(tx.reason)));
+}
+export function showProblem(id, title, message) {
+    show(id, html("div", { class: "row" }, html("h2", {}, title), html("a", { class: "end", href: "#" }, "Close")), html("p", { class: "error" }, message));
+}

@@ -1,0 +1,39 @@
+import type { Chain, Keys, Queue } from "./api.js";
+import { orderingPills } from "./block.js";
+import { cells, html, pill, quoted, show, table, type Child } from "./dom.js";
+import { blockLink } from "./route.js";
+import { count, sentence } from "./words.js";
+
+export function showChain(chain: Chain): void {
+  const { shuffle, blind } = chain.params.params;
+  show("chain",
+    html("span", {}, quoted(chain.chain_id), ` at height ${chain.latest.height}`),
+    ...orderingPills(chain.params.params),
+    html("span", { class: "faint small", title: chain.node }, "as ", quoted(chain.moniker), " sees it"));
+  show("queue", html("h2", {}, "Queue"), ...queue(chain.queue, shuffle || blind));
+  show("key", ...key(chain.key));
+}
+
+function queue({ batches, open, held, shut_blocks }: Queue, used: boolean): Child[] {
+  if (batches.length + open + held === 0) {
+    return [html("p", { class: "faint" }, used ? "Nothing waits." : "Not in use: shuffle and blind are off.")];
+  }
+  return [
+    batches.length > 0 && table(["Batch of", "Plain", "Sealed"], batches.map((batch) =>
+      html("tr", {}, ...cells(html("a", { href: blockLink(batch.height) }, `block ${batch.height}`), String(batch.plain), String(batch.sealed))))),
+    shut_blocks > 2 && html("p", { class: "error" }, `The oldest batch has stayed shut for ${shut_blocks} blocks.`),
+    open > 0 && html("p", {}, `${open} opened, waiting for room.`),
+    held > 0 && html("p", {}, `${held} opened, waiting for an earlier sequence.`),
+  ];
+}
+
+function key({ key, members, attempt, missing }: Keys): Child[] {
+  const phase = attempt?.phase.split("_").at(-1)?.toLowerCase();
+  return [
+    html("div", { class: "row" }, html("h2", {}, "Threshold key"), key && pill("live", "run"), attempt && pill("in the making", "odd")),
+    !key && !attempt && html("p", { class: "faint" }, "None. The validators make one when shuffle or blind is on."),
+    key && html("p", {}, `Key ${key.id}, since block ${key.since_height}. It takes ${key.threshold} of ${count(key.total_shares, "share")}, held by ${count(members.length, "validator")}.`),
+    attempt && html("p", {}, `Key ${attempt.id} is in phase “${phase}”. ${sentence(attempt.reason)}`),
+    missing.length > 0 && html("p", { class: "error small" }, `${attempt ? "Waiting for" : "Without their shares"}: ${missing.map((name) => `…${name.slice(-6)}`).join(", ")}`),
+  ];
+}
