@@ -33,6 +33,7 @@ simulate: ## Run the real app under seeded faults (SEEDS=100 from SEED=0; TRACE=
 
 test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
+	go -C internal/threshold/drandcheck test ./...
 
 soak: ## Run real validators under faults for twenty minutes
 	FAIRCHAIN_SOAK=20m go test ./localnet -run 'Soak|Case19' -timeout 60m -v
