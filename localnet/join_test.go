@@ -30,23 +30,25 @@ func TestCase19_NewValidatorsJoin(t *testing.T) {
 	finish := n.keepLoad(t, load.Options{Sealed: true, Rate: 5}, n.client.Nodes...)
 	awaitHeight(t, n.Nodes[0].RPC, 25)
 
+	// Each is large enough to break the live key's bounds, so a new key follows at once.
+	stakes := []int64{100_000_000, 300_000_000}
 	for i, stateSync := range []bool{false, true} {
 		node := n.join(t, stateSync)
 		awaitHeight(t, node.RPC, n.height(t))
 		_, err := chainclient.NewNode(node.RPC).Block(t.Context(), 2)
 		require.Equal(t, stateSync, err != nil, "only a state-synced node lacks the early blocks")
 
-		node.Consensus = n.bond(t, node, n.account(t, 3+i))
+		node.Consensus = n.bond(t, node, n.account(t, 3+i), stakes[i])
 		n.Nodes = append(n.Nodes, node)
 		n.awaitShareholders(t, len(n.Nodes))
 		n.awaitProposal(t, node)
 	}
 
 	finish()
-	// Without node1, a block needs the votes of both newcomers.
-	n.do(t, nil, "stop", "node1")
+	// Without these two, a block needs the votes of both newcomers.
+	n.do(t, nil, "stop", "node1", "node2")
 	n.load(t, 20, "--sealed")
-	n.do(t, nil, "start", "node1")
+	n.do(t, nil, "start", "node1", "node2")
 	n.audit(t)
 }
 
@@ -88,9 +90,8 @@ allow_duplicate_ip = true
 	return node
 }
 
-// bond makes the node a validator with as much stake as each of the first, and
-// returns its consensus address.
-func (n *network) bond(t *testing.T, node launch.Node, operator *chainclient.Account) string {
+// bond makes the node a validator, and returns its consensus address.
+func (n *network) bond(t *testing.T, node launch.Node, operator *chainclient.Account, stake int64) string {
 	t.Helper()
 	shown, err := n.Run(t.Context(), "comet", "show-validator", "--home", node.Home)
 	require.NoError(t, err)
@@ -98,7 +99,7 @@ func (n *network) bond(t *testing.T, node launch.Node, operator *chainclient.Acc
 	require.NoError(t, app.NewEncoding().Codec.UnmarshalInterfaceJSON(shown, &key))
 
 	rate := math.LegacyNewDecWithPrec(1, 1)
-	create, err := stakingtypes.NewMsgCreateValidator(sdk.ValAddress(operator.Address).String(), key, sdk.NewInt64Coin(n.Denom, 100_000_000),
+	create, err := stakingtypes.NewMsgCreateValidator(sdk.ValAddress(operator.Address).String(), key, sdk.NewInt64Coin(n.Denom, stake),
 		stakingtypes.Description{Moniker: node.Name}, stakingtypes.NewCommissionRates(rate, rate, rate), math.OneInt())
 	require.NoError(t, err)
 	tx, err := n.client.Sign(operator, chainclient.Draft{Msgs: []sdk.Msg{create}, Gas: 500_000, Sequence: operator.Sequence})

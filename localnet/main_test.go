@@ -159,9 +159,15 @@ func (n *network) height(t *testing.T) int64 {
 	return height
 }
 
+// awaitHeight allows the whole patience for each block, so that only a halt fails it.
 func awaitHeight(t *testing.T, rpc string, height int64) {
 	t.Helper()
-	require.NoError(t, chainclient.NewNode(rpc).AwaitExecuted(t.Context(), height, patience))
+	node := chainclient.NewNode(rpc)
+	for next := int64(0); next < height; {
+		reached, _ := node.Executed(t.Context()) // zero while the node is down
+		next = min(max(reached, next)+1, height)
+		require.NoError(t, node.AwaitExecuted(t.Context(), next, patience))
+	}
 }
 
 func writeConfig(t *testing.T, text string) string {
