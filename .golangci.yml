@@ -89,6 +89,7 @@ linters:
             - github.com/fairorder/fairchain/abci
             - github.com/fairorder/fairchain/internal/block
             - github.com/fairorder/fairchain/internal/explain
+            - github.com/fairorder/fairchain/internal/audit
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: abci imports no layer above it }
         app:

@@ -6,12 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairorder/fairchain/abci/verify"
 	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/bench"
 	"github.com/fairorder/fairchain/internal/daemon"
 	"github.com/fairorder/fairchain/lab"
 	"github.com/fairorder/fairchain/localnet"
-	"github.com/fairorder/fairchain/verify"
 )
 
 func rootCommand() *cobra.Command {
