@@ -44,6 +44,7 @@ type chain struct {
 	block   block.Chain
 	voters  []voter
 	ruled   bool
+	coming  []delivery
 	// included lets a late delivery be skipped, as a node would refuse it.
 	included map[txinfo.Hash]bool
 	// say, if set, replaces every validator's report.
@@ -93,15 +94,23 @@ func (r *run) newChain(o ordering, powers []int64, senders int, edit func(*types
 }
 
 // deliver hands a transaction to one validator.
-func (c *chain) deliver(validator int, body []byte) {
-	if validator >= apps {
-		tx, log := c.block.Reader.Read(body), c.voters[validator-apps].log
-		if !c.included[tx.Hash] {
-			c.r.must(log.Add(inTurn{}, tx, c.Now()))
-		}
-	} else if !c.included[txinfo.Sum(body)] {
-		c.r.must(c.Nodes[validator].Submit(body))
+func (c *chain) deliver(validator int, tx txinfo.Tx) {
+	switch {
+	case c.included[tx.Hash]:
+	case validator < apps:
+		c.r.must(c.Nodes[validator].Submit(tx.Body))
+	default:
+		c.r.must(c.voters[validator-apps].log.Add(inTurn{}, tx, c.Now()))
 	}
+}
+
+// send hands a new transaction to the nodes that run the application.
+func (c *chain) send() txinfo.Hash {
+	tx := c.block.Reader.Read(c.senders.next())
+	for v := range apps {
+		c.deliver(v, tx)
+	}
+	return tx.Hash
 }
 
 // inTurn is the state as a stand-in's log needs it: each sender sends only once.
@@ -122,7 +131,7 @@ type measured struct {
 // next runs one block.
 func (c *chain) next() (m measured) {
 	c.r.must(c.r.ctx.Err())
-	c.Advance(blockTime - voteDelay)
+	c.wait(blockTime - voteDelay)
 	proposer, checker := c.Nodes[0], c.Nodes[1]
 	var p *simnet.Proposal
 	prepare := timed(func() { p = proposer.Propose(c.LastVotes()) })
@@ -131,7 +140,7 @@ func (c *chain) next() (m measured) {
 			c.r.Fatalf("the proposal for height %d was rejected", p.Height)
 		}
 	})
-	c.Advance(voteDelay)
+	c.wait(voteDelay)
 	plan := c.plan(p)
 	var votes []*simnet.Vote
 	extend := timed(func() { votes = append(votes, checker.Extend(p)) })

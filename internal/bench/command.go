@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/pprof"
 	"strings"
 	"syscall"
 	"text/tabwriter"
@@ -19,8 +20,8 @@ import (
 
 type options struct {
 	settings
-	validators                        int
-	stake, matrix, matrixIs, outputAs string
+	validators                                 int
+	stake, matrix, matrixIs, outputAs, profile string
 }
 
 // Command returns `bench`.
@@ -52,6 +53,7 @@ The benchmarks, and the goal for each ratio:
 	f.IntVar(&o.seconds, "seconds", 20, "length of each load on real processes")
 	f.StringVar(&o.mempool, "mempool", "", "flood or app, on real processes (default: the localnet's)")
 	f.StringVarP(&o.outputAs, "output", "o", "text", "text or json")
+	f.StringVar(&o.profile, "cpu-profile", "", "write a profile of this process to a file")
 	cmd.MarkFlagsMutuallyExclusive("validators", "stake")
 	return cmd
 }
@@ -67,6 +69,17 @@ func (o *options) execute(cmd *cobra.Command, names []string) error {
 	r.progress = func(format string, args ...any) { cmd.PrintErrf(format+"\n", args...) }
 	if r.settings, err = o.read(r.progress); err != nil {
 		return err
+	}
+	if o.profile != "" {
+		file, err := os.Create(o.profile)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
 	}
 	if r.dir, err = os.MkdirTemp("", "fairchain-bench-"); err != nil {
 		return err

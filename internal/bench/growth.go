@@ -56,11 +56,8 @@ func (r *run) backlog(pending int) backlog {
 	c := r.newChain(ordering{rule: "median"}, []int64{1, 1}, 1000, func(*types.Params) {})
 	before := heapBytes()
 	for range pending {
-		body := c.senders.next()
 		c.Advance(200 * time.Microsecond)
-		for v := range apps {
-			c.deliver(v, body)
-		}
+		c.send()
 	}
 	b := backlog{memoryMB: (heapBytes() - before) / apps / megabyte}
 	c.next()

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,6 +9,7 @@ import (
 
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 
+	"github.com/fairorder/fairchain/internal/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -51,31 +51,37 @@ func (r *run) steady(o ordering) []measured {
 // load sends a block's worth over the next second. Each transaction enters at a
 // random validator and travels straight to every other, with some jitter.
 func (c *chain) load(random *rand.Rand, sealed bool) {
-	type delivery struct {
-		after         time.Duration
-		validator, tx int
-	}
-	var deliveries []delivery
-	var bodies [][]byte
 	for tx := range c.r.txs {
 		body := c.senders.next()
 		if sealed {
 			body = c.Accounts[tx%len(c.Accounts)].Seal(body, txGas)
 		}
-		bodies = append(bodies, body)
+		read := c.block.Reader.Read(body)
 		sent, entry := time.Duration(random.Float64()*float64(blockTime)), random.IntN(len(c.Nodes))
 		for v := range c.Nodes {
 			jitter := time.Duration(random.ExpFloat64() * float64(2*time.Millisecond))
 			if c.ruled || v < apps {
-				deliveries = append(deliveries, delivery{sent + c.r.latency.Between(entry, v) + jitter, v, tx})
+				c.coming = append(c.coming, delivery{c.Now().Add(sent + c.r.latency.Between(entry, v) + jitter), v, read})
 			}
 		}
 	}
-	// The driver keeps its timers sorted, and adding in order is the cheapest.
-	slices.SortStableFunc(deliveries, func(a, b delivery) int { return cmp.Compare(a.after, b.after) })
-	for _, d := range deliveries {
-		c.After(d.after, func() { c.deliver(d.validator, bodies[d.tx]) })
+	slices.SortFunc(c.coming, func(a, b delivery) int { return a.at.Compare(b.at) })
+}
+
+type delivery struct {
+	at        time.Time
+	validator int
+	tx        txinfo.Tx
+}
+
+// wait lets time pass, and makes the deliveries that fall in it.
+func (c *chain) wait(d time.Duration) {
+	until := c.Now().Add(d)
+	for ; len(c.coming) > 0 && !c.coming[0].at.After(until); c.coming = c.coming[1:] {
+		c.Advance(c.coming[0].at.Sub(c.Now()))
+		c.deliver(c.coming[0].validator, c.coming[0].tx)
 	}
+	c.Advance(until.Sub(c.Now()))
 }
 
 // wire compares the bytes for each transaction that runs.

@@ -27,10 +27,7 @@ func (o ordering) verifyWorst(r *run) Result {
 		hashes := make([]txinfo.Hash, evidence.TxCount)
 		for tx, power := range named {
 			if hashes[tx] = txinfo.Sum(fmt.Append(nil, tx)); 3*power > evidence.TotalPower {
-				body := c.senders.next()
-				hashes[tx] = txinfo.Sum(body)
-				c.deliver(0, body)
-				c.deliver(1, body)
+				hashes[tx] = c.send()
 			}
 		}
 		c.say = func(validator int, terms types.Terms) []byte {
