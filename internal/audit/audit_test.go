@@ -237,7 +237,7 @@ func TestAPrunedNodeNamesItsEarliestHeight(t *testing.T) {
 		cfg.From, cfg.To = 3, 0
 		r, _ := Run(t.Context(), cfg)
 		if r.Verdict != Unavailable || r.Failure.Earliest <= 3 || !strings.Contains(r.Failure.Error(), fmt.Sprint("--from ", r.Failure.Earliest)) {
-			return fmt.Errorf("from 3: %+v", r.Failure)
+			return fmt.Errorf("from 3: verdict %s: %w", r.Verdict, r.Failure)
 		}
 		cfg.From = r.Failure.Earliest - 1
 		if _, err := Run(t.Context(), cfg); err == nil {

@@ -133,7 +133,7 @@ func (c *testChain) paySealed(ctx context.Context, from *chainclient.Account) er
 	if err := errors.Join(sealerErr, innerErr); err != nil {
 		return err
 	}
-	carrier, err := sealer.Seal(ctx, from, inner, chainclient.DefaultGas)
+	carrier, err := sealer.Seal(ctx, from, inner)
 	if err != nil {
 		return err
 	}

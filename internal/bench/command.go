@@ -41,7 +41,7 @@ the others run in this process, on synthetic arrivals.
 
 The benchmarks, and the goal for each ratio:
 ` + names.String(),
-		RunE: func(cmd *cobra.Command, names []string) error { return o.execute(cmd, names) },
+		RunE: o.execute,
 	}
 	f := cmd.Flags()
 	f.IntVar(&o.validators, "validators", 100, "validators in one process, with generated stake")

@@ -73,7 +73,7 @@ func (h *Holder) holding(ctx sdk.Context, key types.Key) *holding {
 		mine, err := h.load(ctx, key)
 		if err != nil {
 			h.logOnce("this validator has no usable shares of the threshold key, and votes without them: "+
-				"restore the file from a backup, or wait for the next key", err, "key", key.Id)
+				"if it helped to make this key, restore the file from a backup; if it joined later, wait for the next", err, "key", key.Id)
 			return nil
 		}
 		h.loaded[key.Id] = mine

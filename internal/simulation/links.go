@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -47,12 +48,12 @@ func (s *sim) gossip(from *simnet.Node, tx []byte) {
 }
 
 func (s *sim) answered(n *simnet.Node, tx []byte, err error) bool {
-	switch err {
-	case nil:
+	switch {
+	case err == nil:
 		s.log("%s takes %s", n, name(tx))
 		s.checker.Accepted(n, tx)
-	case simnet.ErrSeen:
-	case simnet.ErrPoolFull:
+	case errors.Is(err, simnet.ErrSeen):
+	case errors.Is(err, simnet.ErrPoolFull):
 		s.checker.Reached["flood pool full"]++
 	default:
 		s.log("%s refuses %s: %v", n, name(tx), err)

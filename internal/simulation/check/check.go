@@ -73,7 +73,7 @@ func (c *Checker) Decided(decided *simnet.Block) {
 	after := c.readState()
 	b := c.readBlock(decided)
 	if b.envelope == nil {
-		c.stockBlock(b)
+		c.stockBlock()
 	} else {
 		c.checkDrops(b)
 		c.checkOpenings(b, after)
@@ -114,7 +114,7 @@ func (c *Checker) readBlock(decided *simnet.Block) *block {
 	return b
 }
 
-func (c *Checker) stockBlock(b *block) {
+func (c *Checker) stockBlock() {
 	if c.state.ordered {
 		c.fail("G4", "ordering is on, and the block has no envelope")
 	}

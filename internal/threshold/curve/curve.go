@@ -32,7 +32,7 @@ const (
 )
 
 // Gen1 and Gen2 are the standard generators.
-var _, _, Gen1, Gen2 = bls.Generators()
+var _, _, Gen1, Gen2 = bls.Generators() //nolint:revive // one call gives both
 
 // Int returns s as the integer that gnark-crypto multiplies by.
 func Int(s Scalar) *big.Int { return s.BigInt(new(big.Int)) }

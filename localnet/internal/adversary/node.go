@@ -48,7 +48,7 @@ func envelopeOf(block [][]byte) *types.MsgEnvelope {
 
 // extend makes the honest extension, and passes its report through edit.
 func (n *node) extend(ctx context.Context, req *abcitypes.RequestExtendVote, edit func(*voteext.Report)) (*abcitypes.ResponseExtendVote, error) {
-	res, err := n.Application.ExtendVote(ctx, req)
+	res, err := n.ExtendVote(ctx, req)
 	if err != nil {
 		return nil, err
 	}

@@ -76,11 +76,12 @@ func (s *supervisor) obey(ctx context.Context, order Order) error {
 			s.node(i).stop(order.Action == "kill")
 		}
 	case "cut", "heal":
-		if !order.Link {
+		switch {
+		case !order.Link:
 			s.links.set(side, order.Action == "cut")
-		} else if len(side) == 2 && len(order.Nodes) == 2 {
+		case len(side) == 2 && len(order.Nodes) == 2:
 			s.links.links[pair(order.Nodes[0], order.Nodes[1])].SetCut(order.Action == "cut")
-		} else {
+		default:
 			return errors.New("--link takes two different nodes")
 		}
 	case "down":
