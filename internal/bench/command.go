@@ -35,8 +35,8 @@ func Command() *cobra.Command {
 		Use:   "bench [NAME...]",
 		Short: "Measure what ordering costs, each value beside its baseline",
 		Long: `Measure what ordering costs, each value beside its baseline from the same run.
-A name such as "wire" runs its whole group, and no name runs all, which takes about a
-quarter of an hour. The last three groups start four validator processes on loopback;
+A name such as "wire" runs its whole group, and no name runs all, which takes about half
+an hour. The last three groups start four validator processes on loopback;
 the others run in this process, on synthetic arrivals.
 
 The benchmarks, and the goal for each ratio:
