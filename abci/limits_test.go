@@ -41,7 +41,7 @@ func TestCase10_ReportsAreFullAndMaxBytesDrops(t *testing.T) {
 		net := with(t, rule, func(p *types.Params) { p.MaxReportTxs, p.MaxVotingTxs = 150, 150 })
 		motion, _ := net.Motion(net.NewConsensus(maxBytes(48_000)))
 		net.Send(motion)
-		ranInOrder(t, net, 30, burst(net, net.Accounts[1:], 400)...)
+		ranInOrder(t, net, 30, burst(net, net.Accounts[1:], 700)...)
 		require.EqualValues(t, 48_000, net.ConsensusParams().Block.MaxBytes)
 	})
 }
