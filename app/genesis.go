@@ -2,6 +2,7 @@ package app
 
 import (
 	"encoding/json"
+	"os"
 
 	cmttypes "github.com/cometbft/cometbft/types"
 
@@ -35,6 +36,12 @@ const (
 // The SDK keeps these in globals, and caches every address that it has
 // printed, so they must be set before any other code runs.
 func init() {
+	// Without a scope the SDK files them under the host's name and the binary's
+	// path. A node whose host is renamed, or whose binary is moved, would go on with
+	// the default prefixes, and fall out of consensus.
+	if os.Getenv(sdk.EnvConfigScope) == "" {
+		_ = os.Setenv(sdk.EnvConfigScope, Name) // fails only for a malformed name
+	}
 	cfg := sdk.GetConfig()
 	cfg.SetBech32PrefixForAccount(AddressPrefix, AddressPrefix+sdk.PrefixPublic)
 	cfg.SetBech32PrefixForValidator(validatorPrefix, validatorPrefix+sdk.PrefixPublic)
