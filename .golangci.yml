@@ -52,7 +52,7 @@ linters:
             - { pkg: cosmossdk.io, desc: threshold does not use the SDK }
             - { pkg: github.com/cometbft, desc: threshold does not use CometBFT }
         module:
-          files: ["**/x/fairorder/**", "**/internal/state/**", "**/internal/txinfo/**", "**/internal/keys/**", "!$test"]
+          files: ["**/x/fairorder/**", "**/internal/state/**", "**/internal/pieces/**", "**/internal/txinfo/**", "**/internal/keys/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/fairorder/fairchain/x/fairorder
@@ -60,6 +60,7 @@ linters:
             - github.com/fairorder/fairchain/internal/txinfo
             - github.com/fairorder/fairchain/internal/keys
             - github.com/fairorder/fairchain/internal/threshold
+            - github.com/fairorder/fairchain/internal/pieces
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the module imports no layer above it }
         vote-extensions:

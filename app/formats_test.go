@@ -85,6 +85,21 @@ func requireStoredModule(t *testing.T, chain *app.App, ctx sdk.Context) {
 	require.Equal(t, want.String(), got.String())
 }
 
+// IAVL's cache counts nodes and not bytes, so long values would exhaust a node's memory.
+func TestNoStoredValueIsLong(t *testing.T) {
+	net := simnet.New(t, simnet.Config{Powers: []int64{1, 1}, Params: func(p *types.Params) { p.Shuffle = true }})
+	net.AwaitKey()
+	large := net.Send(net.Accounts[0].Sign(simnet.Tx{Padding: 50_000}))
+	net.Run(2)
+	total := 0
+	for _, p := range modulePairs(t, net.Current().App) {
+		require.LessOrEqual(t, len(p.Value), 1028, "key %X", p.Key)
+		total += len(p.Value)
+	}
+	require.Greater(t, total, len(large), "the transaction should be in the queue")
+	net.Await(3, large)
+}
+
 func TestRecordFixtures(t *testing.T) {
 	if *record == "" {
 		t.Skip("runs only with -record")
@@ -100,13 +115,7 @@ func TestRecordFixtures(t *testing.T) {
 	genesis, err := chain.Export(app.ExportOptions{})
 	require.NoError(t, err)
 	genesis.GenesisTime = net.Now()
-	var pairs []pair
-	all := moduleStore(chain).Iterator(nil, nil)
-	for ; all.Valid(); all.Next() {
-		pairs = append(pairs, pair{all.Key(), all.Value()})
-	}
-	require.NoError(t, all.Close())
-	state, err := json.MarshalIndent(pairs, "", " ")
+	state, err := json.MarshalIndent(modulePairs(t, chain), "", " ")
 	require.NoError(t, err)
 
 	require.NoError(t, os.MkdirAll(*record, 0o750))
@@ -127,6 +136,16 @@ func emptyApp(t *testing.T) *app.App {
 
 func moduleStore(chain *app.App) storetypes.KVStore {
 	return chain.CommitMultiStore().(*rootmulti.Store).GetStoreByName(types.StoreKey).(storetypes.KVStore)
+}
+
+func modulePairs(t *testing.T, chain *app.App) (pairs []pair) {
+	t.Helper()
+	all := moduleStore(chain).Iterator(nil, nil)
+	for ; all.Valid(); all.Next() {
+		pairs = append(pairs, pair{all.Key(), all.Value()})
+	}
+	require.NoError(t, all.Close())
+	return pairs
 }
 
 func storedGenesis(t *testing.T) (genesis *genutiltypes.AppGenesis, state map[string]json.RawMessage) {

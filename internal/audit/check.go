@@ -31,7 +31,7 @@ const (
 	// firstProvable is the first height whose state before it has proofs: the SDK
 	// gives none for height 1.
 	firstProvable = 3
-	// parallelReads is how many accounts of one block are fetched at once.
+	// parallelReads is how many keys of one block are fetched at once.
 	parallelReads = 16
 )
 

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	cmttypes "github.com/cometbft/cometbft/types"
+	"golang.org/x/sync/errgroup"
 
 	corestore "cosmossdk.io/core/store"
 )
@@ -103,6 +104,16 @@ type openStore struct {
 
 func (s openStore) Get(key []byte) ([]byte, error) {
 	return s.ctx.Value(snapshotKey{}).(*snapshot).get(s.ctx, s.name, key)
+}
+
+// Prefetch implements pieces.Prefetcher.
+func (s openStore) Prefetch(keys [][]byte) {
+	var reads errgroup.Group
+	reads.SetLimit(parallelReads)
+	for _, key := range keys {
+		reads.Go(func() error { _, err := s.Get(key); return err })
+	}
+	_ = reads.Wait() // the snapshot keeps a failure
 }
 
 func (s openStore) Has(key []byte) (bool, error) {

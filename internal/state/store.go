@@ -18,6 +18,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/keys"
+	"github.com/fairorder/fairchain/internal/pieces"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -40,7 +41,7 @@ type Staking interface {
 }
 
 // Store holds the collections. Their prefixes are a stored format; those from
-// 0x40 belong to the keys.
+// 0x40 belong to the keys, and 0xFF to package pieces.
 type Store struct {
 	Accounts Accounts
 	Staking  Staking
@@ -58,7 +59,7 @@ type Store struct {
 
 // New builds the store's schema.
 func New(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts Accounts, staking Staking) (*Store, error) {
-	sb := collections.NewSchemaBuilder(service)
+	sb := collections.NewSchemaBuilder(pieces.Service{Whole: service})
 	s := &Store{
 		Accounts:   accounts,
 		Staking:    staking,
