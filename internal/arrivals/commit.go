@@ -165,7 +165,8 @@ func (l *Log) Drop(hash txinfo.Hash, why error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if e := l.entries[hash]; e != nil {
-		l.remove(e, Dropped, why.Error())
+		// An application's error may quote any amount of the transaction.
+		l.remove(e, Dropped, fmt.Sprintf("%.*s", reasonRunes, why.Error()))
 	}
 }
 

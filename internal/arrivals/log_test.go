@@ -96,6 +96,14 @@ func TestStampWaitsForEarlierSequences(t *testing.T) {
 	require.Equal(t, "v0 a0 b0 a1+b1 a2", w.order())
 }
 
+func TestARememberedReasonIsShort(t *testing.T) {
+	w := newWorld(DefaultBounds())
+	w.add(t, "a0")
+	w.Drop(tx("a0").Hash, errors.New(strings.Repeat("é", 1<<20)))
+	status, _ := w.Status(tx("a0").Hash)
+	require.Equal(t, strings.Repeat("é", 500), status.Reason)
+}
+
 func TestQueuedSequenceIsNotOutstanding(t *testing.T) {
 	w := newWorld(DefaultBounds())
 	w.add(t, "a0")

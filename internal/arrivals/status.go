@@ -43,6 +43,7 @@ func (l *Log) Status(hash txinfo.Hash) (Status, bool) {
 
 const (
 	outcomesKept   = 1 << 15
+	reasonRunes    = 500
 	sparesKept     = 1 << 13
 	spareBytesKept = 32 << 20
 )
