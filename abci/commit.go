@@ -41,6 +41,7 @@ func (n *Node) follow(r *running) (err error) {
 	if v.params.Rule() == ordering.None || r.plan == nil {
 		n.log.Revive()
 	}
+	n.door.repeat(v.height)
 	n.measure(v, r.plan)
 	return nil
 }

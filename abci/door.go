@@ -23,7 +23,8 @@ type door struct {
 	*Node
 	ante sdk.AnteHandler
 	// gossips is set under the app mempool, where CometBFT keeps no pool.
-	gossips bool
+	gossips    bool
+	precedence *precedence
 
 	mu     sync.Mutex
 	view   *view
@@ -31,6 +32,9 @@ type door struct {
 }
 
 func (d *door) checkTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx) (*cmtabci.ResponseCheckTx, error) {
+	if d.gossips {
+		defer d.precedence.client(time.After(maxClientWait))()
+	}
 	tx, ours, err := d.arrive(req.Tx, req.Type == cmtabci.CheckTxType_Recheck)
 	switch {
 	case err != nil:

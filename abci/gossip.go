@@ -2,6 +2,7 @@ package abci
 
 import (
 	"errors"
+	"time"
 
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 
@@ -11,16 +12,66 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// maxOutbox only matters on a node that never gossips, such as one still syncing.
-const maxOutbox = 200_000
+const (
+	// maxOutbox only matters on a node that never gossips, such as one still syncing.
+	maxOutbox   = 200_000
+	maxReapWait = 250 * time.Millisecond
+
+	// At every repeatBlocks-th height, the oldest of what has been pending for so
+	// long is gossiped again, up to these bounds.
+	repeatBlocks = 8
+	repeatTxs    = 2048
+	repeatBytes  = 1 << 20
+)
 
 // outbox lists what has been admitted and not yet handed to CometBFT's app
 // mempool, which sends each transaction once.
-type outbox []txinfo.Hash
+type outbox struct {
+	hashes []txinfo.Hash
+	// filled has an item if hashes may have any. It is nil in a simulation, which never waits.
+	filled chan struct{}
+}
 
 func (o *outbox) push(hash txinfo.Hash) {
-	if *o = append(*o, hash); len(*o) > maxOutbox {
-		*o = (*o)[1:]
+	if o.hashes = append(o.hashes, hash); len(o.hashes) > maxOutbox {
+		o.hashes = o.hashes[1:]
+	}
+	o.signal()
+}
+
+func (o *outbox) signal() {
+	select {
+	case o.filled <- struct{}{}:
+	default:
+	}
+}
+
+// await holds CometBFT's poll open, so that a transaction leaves as soon as it is
+// admitted. It needs no lock.
+func (o *outbox) await() {
+	if o.filled == nil {
+		return
+	}
+	select {
+	case <-o.filled:
+	case <-time.After(maxReapWait):
+	}
+}
+
+// repeat gossips again what lingers. CometBFT sends only to the peers of the
+// moment, so a node that was cut off, and is no validator, would otherwise keep
+// its clients' transactions to itself. Peers that have them skip them by hash.
+func (d *door) repeat(height int64) {
+	if !d.gossips || height%repeatBlocks != 0 {
+		return
+	}
+	bytesLeft := repeatBytes
+	for _, a := range d.log.Oldest(repeatTxs, nil) {
+		if a.Height > height-repeatBlocks || bytesLeft <= 0 {
+			return
+		}
+		d.outbox.push(a.Hash)
+		bytesLeft -= len(a.Body)
 	}
 }
 
@@ -29,6 +80,7 @@ func (d *door) insertTx(req *cmtabci.RequestInsertTx) (*cmtabci.ResponseInsertTx
 	if !d.gossips {
 		return nil, errors.New(`fairorder: CometBFT's mempool type is "app", but Config.Options does not say so; pass the server's own options`)
 	}
+	defer d.precedence.peer()()
 	_, _, err := d.arrive(req.Tx, false)
 	_, code, _ := errorsmod.ABCIInfo(err, false)
 	if errors.Is(err, types.ErrLogFull) {
@@ -39,17 +91,19 @@ func (d *door) insertTx(req *cmtabci.RequestInsertTx) (*cmtabci.ResponseInsertTx
 
 // reapTxs hands over what to gossip. Zero limits mean none.
 func (d *door) reapTxs(req *cmtabci.RequestReapTxs) (*cmtabci.ResponseReapTxs, error) {
+	d.outbox.await()
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	res := new(cmtabci.ResponseReapTxs)
 	var bytes, gas uint64
-	for ; len(d.outbox) > 0; d.outbox = d.outbox[1:] {
-		tx, pending := d.log.Pending(d.outbox[0])
+	for o := &d.outbox; len(o.hashes) > 0; o.hashes = o.hashes[1:] {
+		tx, pending := d.log.Pending(o.hashes[0])
 		if !pending {
 			continue
 		}
 		bytes, gas = bytes+uint64(len(tx.Body)), gas+tx.Gas
 		if len(res.Txs) > 0 && (req.MaxBytes > 0 && bytes > req.MaxBytes || req.MaxGas > 0 && gas > req.MaxGas) {
+			o.signal()
 			break
 		}
 		res.Txs = append(res.Txs, tx.Body)

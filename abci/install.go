@@ -98,6 +98,7 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	if err := checkWiring(app, config); err != nil {
 		return nil, errors.New("fairorder: " + err.Error())
 	}
+	simulated := config.Clock != nil
 	config.fillIn(app)
 	store := config.Keeper.Internal()
 	store.Installed = true
@@ -109,7 +110,13 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	}
 	home := cast.ToString(config.Options.Get(flags.FlagHome))
 	n.holder = keys.NewHolder(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, n.logger)
-	n.door = &door{Node: n, ante: app.AnteHandler(), gossips: cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp}
+	n.door = &door{
+		Node: n, ante: app.AnteHandler(), precedence: newPrecedence(),
+		gossips: cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp,
+	}
+	if !simulated {
+		n.door.outbox.filled = make(chan struct{}, 1)
+	}
 
 	app.SetAnteHandler(n.guard(app.AnteHandler()))
 	app.SetCheckTxHandler(n.door.checkTx)

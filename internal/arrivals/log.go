@@ -117,8 +117,9 @@ func (l *Log) Follows(tx txinfo.Tx) bool {
 type Arrival struct {
 	txinfo.Tx
 	TimeMs int64
-	// Old is set once a block has been committed since the stamp.
-	Old bool
+	// Height was the last committed when it was stamped. Old is set once there is a later one.
+	Height int64
+	Old    bool
 }
 
 // Oldest lists up to limit stamped transactions, oldest first, without those
@@ -141,7 +142,7 @@ func (l *Log) oldest(limit int, skip func(txinfo.Tx) bool) []Arrival {
 	arrivals := make([]Arrival, 0, min(limit, l.stamped.Len()))
 	for at := l.stamped.Front(); at != nil && len(arrivals) < limit; at = at.Next() {
 		if e := at.Value.(*entry); skip == nil || !skip(e.Tx) {
-			arrivals = append(arrivals, Arrival{Tx: e.Tx, TimeMs: e.stampMs, Old: e.since < l.height})
+			arrivals = append(arrivals, Arrival{Tx: e.Tx, TimeMs: e.stampMs, Height: e.since, Old: e.since < l.height})
 		}
 	}
 	return arrivals

@@ -133,6 +133,7 @@ func (n *Node) reap(bytesLeft, gasLeft int64) (txs [][]byte) {
 // updatePool takes out what a block ran, and rechecks the rest.
 func (n *Node) updatePool(b *Block) {
 	if n.net.config.AppMempool {
+		n.gossip(nil) // CometBFT polls, and a commit can give it something to send
 		return
 	}
 	ran := map[txinfo.Hash]bool{}

@@ -138,6 +138,9 @@ func (n *Node) Logged(text string) (lines []string) {
 	return lines
 }
 
+// ForgetLog empties the log.
+func (n *Node) ForgetLog() { n.log.Reset() }
+
 // Errors lists the log lines of that level.
 func (n *Node) Errors() []string { return n.Logged(`"level":"error"`) }
 
