@@ -23,7 +23,7 @@ func TestEveryFaultAtOnce(t *testing.T) {
 		node[fault] = fmt.Sprintf("node%d", i+2)
 		byzantine = append(byzantine, node[fault]+"="+fault)
 	}
-	n := start(t, "--config", configOf(t, []int{35, 35, 5, 5, 5, 5, 5, 5}, "", ""), "--blind", "--mempool", "app", "--byzantine", strings.Join(byzantine, ","))
+	n := start(t, "--config", configOf(t, []int{35, 35, 5, 5, 5, 5, 5, 5}, "", ""), "--blind", "--mempool", "flood", "--byzantine", strings.Join(byzantine, ","))
 
 	n.load(t, 60, "--sealed", "--rate", "10")
 	var blocks []chainclient.Block

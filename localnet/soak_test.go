@@ -33,7 +33,7 @@ func soakLength(t *testing.T) time.Duration {
 const outageBlocks = 8
 
 // smallCaches fill in minutes, so that any growth after that is a leak.
-const smallCaches = "app: {iavl-cache-size: 5000}, config: {mempool: {cache_size: 5000}}"
+const smallCaches = "app: {iavl-cache-size: 5000}, config: {mempool: {seen_cache_size: 5000}}"
 
 // beaconPrefix holds the last thousand beacon rounds, which a soak never fills.
 const beaconPrefix = 6

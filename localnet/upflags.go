@@ -40,7 +40,7 @@ func addUpFlags(set *pflag.FlagSet) *upFlags {
 	set.StringVar(&f.rule, "rule", "median", "Arrival rule: "+strings.Join(rules, ", "))
 	set.BoolVar(&f.shuffle, "shuffle", false, "Permute each batch with the threshold beacon")
 	set.BoolVar(&f.blind, "blind", false, "Accept sealed transactions")
-	set.StringVar(&f.mempool, "mempool", "flood", "CometBFT's mempool type: flood or app")
+	set.StringVar(&f.mempool, "mempool", "app", "CometBFT's mempool type: app or flood")
 	set.StringVar(&f.latency, "latency", "none", "Delay the links: world, none, or a CSV matrix of milliseconds")
 	set.StringVar(&f.latencyIs, "latency-is", "", "What the matrix holds: one-way or round-trip (default: as it is marked)")
 	set.StringSliceVar(&f.byzantine, "byzantine", nil, "NODE=BEHAVIOUR, repeatable: "+strings.Join(behaviours(), ", "))

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 
 	cmtcfg "github.com/cometbft/cometbft/config"
 	"github.com/spf13/cobra"
@@ -29,7 +30,11 @@ import (
 // two thirds of the power arrive in that pause, so it should not be zero.
 func CometConfig() *cmtcfg.Config {
 	cfg := cmtcfg.DefaultConfig()
-	cfg.Mempool.Size = 10_000 // two full blocks
+	// Under flood a stamp waits for the block that is executing.
+	cfg.Mempool.Type = cmtcfg.MempoolTypeApp
+	// This pause follows each batch of gossip, and so blurs the order of arrival.
+	cfg.Mempool.ReapInterval = 2 * time.Millisecond
+	cfg.Mempool.Size = 10_000 // two full blocks, if the operator picks flood
 	return cfg
 }
 

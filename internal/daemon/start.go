@@ -2,6 +2,8 @@ package daemon
 
 import (
 	"fmt"
+	"os"
+	"runtime"
 
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/spf13/cobra"
@@ -22,8 +24,21 @@ type Creator = func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.App
 func StartCommand(create Creator) *cobra.Command {
 	cmd := server.StartCmd(sdkCreator(create), defaultHome())
 	cmd.Args = cobra.NoArgs
-	cmd.PreRunE = needGenesis
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
+		keepThreadsFree()
+		return needGenesis(cmd, args)
+	}
 	return withHome(cmd)
+}
+
+// keepThreadsFree lets the system, and not Go, share out a small machine. While a
+// block, its indexing and the collector hold all of Go's threads, nothing reads the
+// network for tens of milliseconds, and stamps are late by as much.
+func keepThreadsFree() {
+	const least = 4
+	if os.Getenv("GOMAXPROCS") == "" && runtime.GOMAXPROCS(0) < least {
+		runtime.GOMAXPROCS(least)
+	}
 }
 
 func newApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {

@@ -32,8 +32,8 @@ func cometConfig(dir, name string) *cmtcfg.Config {
 	c.P2P.FlushThrottleTimeout = 250 * time.Microsecond
 	// The packet size stays, since a node that joins with the usual one would hang up.
 	c.P2P.SendRate, c.P2P.RecvRate = 100<<20, 100<<20
-	c.Consensus.PeerGossipSleepDuration = 10 * time.Millisecond
-	c.Mempool.ReapInterval = 5 * time.Millisecond
+	// This one is a poll, for each peer, and a shorter one would take much of a shared processor.
+	c.Consensus.PeerGossipSleepDuration = 25 * time.Millisecond
 
 	// With the time that a round takes, this makes a block about a second.
 	c.Consensus.TimeoutCommit = 900 * time.Millisecond
