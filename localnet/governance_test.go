@@ -3,6 +3,7 @@ package localnet_test
 import (
 	"errors"
 	"fmt"
+	"syscall"
 	"testing"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/launch"
 	"github.com/fairorder/fairchain/internal/load"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -33,7 +35,7 @@ func TestGovernanceTourUnderLoad(t *testing.T) {
 	t.Run("EveryFeatureOn_ValidatorKilledWhileTheKeyIsMade", func(t *testing.T) {
 		finish := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 10}, n.client.Nodes[0], n.client.Nodes[2])
 		n.govern(t, func(p *types.Params) { p.ArrivalRule, p.Shuffle, p.Blind = "median", true, true })
-		n.killDuringKeyMaking(t, "node1")
+		n.killDuringKeyMaking(t, n.Nodes[1])
 		n.load(t, 40, "--sealed", "--rate", "20")
 		finish()
 	})
@@ -75,7 +77,7 @@ func (n *network) key(t *testing.T) *types.QueryKeyResponse {
 	return key
 }
 
-func (n *network) killDuringKeyMaking(t *testing.T, node string) {
+func (n *network) killDuringKeyMaking(t *testing.T, node launch.Node) {
 	t.Helper()
 	until(t, func() error {
 		if n.key(t).Attempt.GetPhase() < types.KeyPhase_KEY_PHASE_DEAL {
@@ -83,9 +85,13 @@ func (n *network) killDuringKeyMaking(t *testing.T, node string) {
 		}
 		return nil
 	})
-	n.do(t, nil, "stop", node, "--kill")
-	require.Nil(t, n.key(t).Key, "the key was finished before the validator died")
-	n.do(t, nil, "start", node)
+	// On a busy machine a command takes longer to start than the key to finish.
+	require.Positive(t, node.PID)
+	require.NoError(t, syscall.Kill(node.PID, syscall.SIGSTOP))
+	unfinished := n.key(t).Key == nil
+	n.do(t, nil, "stop", node.Name, "--kill")
+	n.do(t, nil, "start", node.Name)
+	require.True(t, unfinished, "the key was finished before the validator died")
 	n.awaitShareholders(t, len(n.Nodes))
 }
 
