@@ -49,11 +49,12 @@ type settings struct {
 	txs     int
 	blocks  int
 	seconds int
+	runs    int
 	// mempool is empty for the localnet's default.
 	mempool string
 }
 
-// run is one invocation. Measurements that share a chain or a baseline run it once.
+// run is one invocation. Measurements that share a chain run it once.
 type run struct {
 	settings
 	ctx         context.Context
@@ -66,7 +67,12 @@ type run struct {
 
 type benchmark struct {
 	name, goal string
-	measure    func(*run) Result
+	// measure gives one row, or several whose names each add to the benchmark's.
+	measure func(*run) []Result
+}
+
+func single(name, goal string, measure func(*run) Result) benchmark {
+	return benchmark{name, goal, func(r *run) []Result { return []Result{measure(r)} }}
 }
 
 func benchmarks() []benchmark {
@@ -78,28 +84,31 @@ func benchmarks() []benchmark {
 		blind   = ordering{rule: "none", blind: true}
 	)
 	return []benchmark{
-		{"wire/median", "at most 2.5", med.wire},
-		{"wire/ranked-pairs", "at most 2.5", ranked.wire},
-		{"wire/shuffle", "at most 2.5", shuffle.wire},
-		{"wire/blind", "at most 7", blind.wire},
-		{"wire/median+shuffle", "", ordering{rule: "median", shuffle: true}.wire},
-		{"verify/median", "at most 0.25", med.verify},
-		{"verify/ranked-pairs", "at most 0.5", ranked.verify},
-		{"verify/themis", "at most 0.5", themis.verify},
-		{"verify/ranked-pairs-worst", "at most 1", ranked.verifyWorst},
-		{"open/propose", "at most 6", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.prepareCPU }) }},
-		{"open/verify", "at most 2", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.processCPU }) }},
-		{"growth/median", "at most 15", med.growth},
-		{"growth/ranked-pairs", "at most 15", ranked.growth},
-		{"growth/themis", "at most 15", themis.growth},
-		{"backlog/time", "at most 2", backlogTime},
-		{"backlog/memory", "at most 10", backlogMemory},
-		{"throughput/median", "at least 0.9", med.throughput},
-		{"throughput/ranked-pairs", "at least 0.9", ranked.throughput},
-		{"throughput/shuffle", "at least 0.8", shuffle.throughput},
-		{"throughput/blind", "at least 0.1", blind.throughput},
-		{"latency/median", "at most 1.25 blocks more", med.latency},
-		{"resolution/median", "at least 0.99", med.resolution},
+		single("wire/median", "at most 2.5", med.wire),
+		single("wire/ranked-pairs", "at most 2.5", ranked.wire),
+		single("wire/shuffle", "at most 2.5", shuffle.wire),
+		single("wire/blind", "at most 7", blind.wire),
+		single("wire/median+shuffle", "", ordering{rule: "median", shuffle: true}.wire),
+		single("verify/median", "at most 0.25", med.verify),
+		single("verify/ranked-pairs", "at most 0.5", ranked.verify),
+		single("verify/themis", "at most 0.5", themis.verify),
+		single("verify/ranked-pairs-worst", "at most 1", ranked.verifyWorst),
+		single("open/propose", "at most 6", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.prepareCPU }) }),
+		single("open/verify", "at most 2", func(r *run) Result { return blind.open(r, func(m measured) float64 { return m.processCPU }) }),
+		single("growth/median", "at most 15", med.growth),
+		single("growth/ranked-pairs", "at most 15", ranked.growth),
+		single("growth/themis", "at most 15", themis.growth),
+		{"scale/median", "", med.scale},
+		{"scale/ranked-pairs", "", ranked.scale},
+		{"scale/themis", "", themis.scale},
+		single("backlog/time", "at most 2", backlogTime),
+		single("backlog/memory", "at most 10", backlogMemory),
+		single("throughput/median", "at least 0.9", med.throughput),
+		single("throughput/ranked-pairs", "at least 0.9", ranked.throughput),
+		single("throughput/shuffle", "at least 0.8", shuffle.throughput),
+		single("throughput/blind", "at least 0.1", blind.throughput),
+		single("latency/median", "at most 1.25 blocks more", med.latency),
+		single("resolution/median", "at least 0.99", med.resolution),
 	}
 }
 
@@ -134,7 +143,7 @@ func (r *run) must(err error) {
 	}
 }
 
-func (r *run) one(b benchmark) (result Result, err error) {
+func (r *run) one(b benchmark) (rows []Result, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			f, ok := cause.(failure)
@@ -145,7 +154,9 @@ func (r *run) one(b benchmark) (result Result, err error) {
 		}
 	}()
 	r.progress("%s", b.name)
-	result = b.measure(r)
-	result.Name, result.Goal = b.name, b.goal
-	return result, nil
+	rows = b.measure(r)
+	for i := range rows {
+		rows[i].Name, rows[i].Goal = b.name+rows[i].Name, b.goal
+	}
+	return rows, nil
 }

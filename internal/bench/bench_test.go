@@ -35,6 +35,14 @@ func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
 	require.Greater(t, blind.Value, median.Value)
 }
 
+func TestScaleGivesARowForEachSize(t *testing.T) {
+	out, err := execute("scale/median")
+	require.NoError(t, err)
+	for _, row := range []string{"4x1000", "200x1000", "100x100", "100x10000"} {
+		require.Regexp(t, `scale/median/`+row+` .* KB of reports`, out)
+	}
+}
+
 func TestBadInputNamesItsCause(t *testing.T) {
 	for cause, args := range map[string][]string{
 		`no benchmark "wires"`: {"wires"},

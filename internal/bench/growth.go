@@ -20,26 +20,19 @@ func (o ordering) growth(r *run) Result {
 			Span: time.Duration(times) * blockTime, Jitter: 2 * time.Millisecond, Seed: 1,
 		}.Evidence()
 	}
-	var allocated uint64
-	order := func(e rules.Evidence) float64 {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		took := timed(func() {
+	order := func(e rules.Evidence) func() {
+		return func() {
 			_, err := rules.Order(rules.Rule(o.rule), e)
 			r.must(err)
-		})
-		runtime.ReadMemStats(&after)
-		allocated = after.TotalAlloc - before.TotalAlloc
-		return took.wall
+		}
 	}
-	small, large := evidence(1), evidence(10)
+	small, large := order(evidence(1)), order(evidence(10))
 	var samples []sample
 	for range 5 {
-		baseline := order(small)
-		samples = append(samples, sample{order(large), baseline})
+		samples = append(samples, sample{timed(large).wall, timed(small).wall})
 	}
 	result := median("ms", samples...)
-	result.Note = fmt.Sprintf("%.0f MB allocated for %d transactions", float64(allocated)/megabyte, 10*r.txs)
+	result.Note = fmt.Sprintf("%.0f MB allocated for %d transactions", allocatedMB(large), 10*r.txs)
 	return result
 }
 

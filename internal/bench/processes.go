@@ -55,15 +55,22 @@ func (n localnet) load(o load.Options) load.Report {
 }
 
 // saturated is the throughput when clients send as fast as the nodes take it.
-func (r *run) saturated(o ordering) float64 {
-	if _, ok := r.throughputs[o]; !ok {
-		r.withLocalnet(o, func(n localnet) { r.throughputs[o] = n.load(load.Options{Sealed: o.blind}).Throughput })
-	}
-	return r.throughputs[o]
+func (r *run) saturated(o ordering) (rate float64) {
+	r.withLocalnet(o, func(n localnet) { rate = n.load(load.Options{Sealed: o.blind}).Throughput })
+	r.progress("    %.0f tx/s", rate)
+	return rate
 }
 
+// throughput takes turns with the stock chain, since a machine's speed drifts by
+// more than ordering costs.
 func (o ordering) throughput(r *run) Result {
-	return median("tx/s", sample{r.saturated(o), r.saturated(stock)})
+	samples := make([]sample, r.runs)
+	for i := range samples {
+		samples[i] = sample{baseline: r.saturated(stock), value: r.saturated(o)}
+	}
+	result := median("tx/s", samples...)
+	r.throughputs[o] = result.Value
+	return result
 }
 
 // latency is the median wait under a light load, in that chain's own blocks.
@@ -85,7 +92,10 @@ const pairGap = 50 * time.Millisecond
 // resolution sends pairs to different nodes under half of the saturating load,
 // and counts those that run in the order of sending.
 func (o ordering) resolution(r *run) (result Result) {
-	rate := r.saturated(o) / 2
+	if r.throughputs[o] == 0 {
+		r.throughputs[o] = r.saturated(o)
+	}
+	rate := r.throughputs[o] / 2
 	r.withLocalnet(o, func(n localnet) {
 		// Leave out the last second, so that every pair meets the load.
 		probes := n.probes(int(time.Duration(r.seconds-1) * time.Second / pairGap))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"time"
 )
 
@@ -89,9 +90,11 @@ func (o Options) withDefaults() Options {
 // presigned is how many transactions are signed before the clock starts. The
 // rest are signed as they are sent, since an unordered one expires in minutes.
 func (o Options) presigned() int {
-	rate, seconds := cmp.Or(o.Rate, 2000), 120.0
+	// With no rate given, this is more than four nodes take on the same cores.
+	cores := float64(runtime.GOMAXPROCS(0))
+	rate, seconds := cmp.Or(o.Rate, 400*cores), 120.0
 	if o.Sealed {
-		rate, seconds = cmp.Or(o.Rate, 200), 30
+		rate, seconds = cmp.Or(o.Rate, 50*cores), 30
 	}
 	if o.Duration > 0 {
 		seconds = min(seconds, o.Duration.Seconds())
