@@ -8,7 +8,7 @@ LDFLAGS  = -s -w -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) -X g
 LINT = "$$(go -C '$(CURDIR)/scripts/lint' tool -n golangci-lint)"
 
 .DEFAULT_GOAL := help
-.PHONY: help build install demo localnet simulate test soak bench proto lint api dist
+.PHONY: help build install demo localnet simulate test race fuzz soak bench proto lint api dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -29,11 +29,18 @@ SEED  ?= 0
 SEEDS ?= 100
 TRACE ?= false
 simulate: ## Run the real app under seeded faults (SEEDS=100 from SEED=0; TRACE=true shows all)
-	go test -vet=off ./internal/simulation -run 'TestSimulation$$' -timeout 0 -v -seed $(SEED) -seeds $(SEEDS) -trace=$(TRACE)
+	go test -vet=off ./internal/simulation -run 'TestSimulation$$' -timeout 0 -v -args -seed $(SEED) -seeds $(SEEDS) -trace=$(TRACE)
 
 test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
 	go -C internal/threshold/drandcheck test ./...
+
+race: ## Run the Go tests under the race detector, node processes too (PKG=./some/... picks some)
+	scripts/race.sh $(PKG)
+
+FUZZTIME ?= 10m
+fuzz: ## Run each fuzz test for FUZZTIME=10m (FUZZ=Report picks by name)
+	scripts/fuzz.sh '$(FUZZTIME)' '$(FUZZ)'
 
 soak: ## Run real validators under faults for twenty minutes
 	FAIRCHAIN_SOAK=20m go test ./localnet -run 'Soak|Case19' -timeout 60m -v
