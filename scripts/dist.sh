@@ -22,7 +22,8 @@ for platform; do
 	name=fairchaind_${version}_${os}_$arch.tar.gz
 	echo "building $name" >&2
 	# Without cgo the binary needs no C library, and any machine can build it.
-	CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -ldflags "$ldflags" -o "$stage/files/fairchaind" ./cmd/fairchaind
+	# The linker drops the debugging data, so the compiler need not write it.
+	CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -gcflags=all=-dwarf=false -ldflags "$ldflags" -o "$stage/files/fairchaind" ./cmd/fairchaind
 	# shellcheck disable=SC2086 # two options
 	tar -czf "$stage/dist/$name" $owner --numeric-owner -C "$stage/files" fairchaind LICENSE
 done
