@@ -14,26 +14,30 @@ const megabyte = 1 << 20
 
 // growth compares the rule alone on ten times the transactions, at the same rate.
 func (o ordering) growth(r *run) Result {
-	evidence := func(times int) rules.Evidence {
-		return workload.Steady{
-			Powers: r.powers, Latency: r.latency, Txs: times * r.txs,
-			Span: time.Duration(times) * blockTime, Jitter: 2 * time.Millisecond, Seed: 1,
-		}.Evidence()
-	}
 	order := func(e rules.Evidence) func() {
 		return func() {
 			_, err := rules.Order(rules.Rule(o.rule), e)
 			r.must(err)
 		}
 	}
-	small, large := order(evidence(1)), order(evidence(10))
-	var samples []sample
-	for range 5 {
-		samples = append(samples, sample{timed(large).wall, timed(small).wall})
-	}
-	result := median("ms", samples...)
+	small, large := order(r.evidence(r.powers, r.txs, blockTime)), order(r.evidence(r.powers, 10*r.txs, 10*blockTime))
+	result := timeInTurns(large, small)
 	result.Note = fmt.Sprintf("%.0f MB allocated for %d transactions", allocatedMB(large), 10*r.txs)
 	return result
+}
+
+// evidence is the reports on transactions that arrive over a span of time.
+func (r *run) evidence(powers []int64, txs int, span time.Duration) rules.Evidence {
+	return workload.Steady{Powers: powers, Latency: r.latency, Txs: txs, Span: span, Jitter: 2 * time.Millisecond, Seed: 1}.Evidence()
+}
+
+// timeInTurns runs a step and its baseline alternately, five times each.
+func timeInTurns(step, baseline func()) Result {
+	var samples []sample
+	for range 5 {
+		samples = append(samples, sample{timed(step).wall, timed(baseline).wall})
+	}
+	return median("ms", samples...)
 }
 
 // backlog is a chain with many transactions pending.

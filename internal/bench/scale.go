@@ -8,7 +8,6 @@ import (
 
 	"github.com/fairorder/fairchain/internal/netmodel"
 	"github.com/fairorder/fairchain/internal/txinfo"
-	"github.com/fairorder/fairchain/internal/workload"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	rules "github.com/fairorder/fairchain/x/fairorder/ordering"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -28,11 +27,7 @@ func (o ordering) scale(r *run) (rows []Result) {
 	usual := o.atSize(r, usualSize)
 	for _, s := range sizes {
 		work := o.atSize(r, s)
-		var samples []sample
-		for range 5 {
-			samples = append(samples, sample{timed(work.order).wall, timed(usual.order).wall})
-		}
-		row := median("ms", samples...)
+		row := timeInTurns(work.order, usual.order)
 		row.Name = fmt.Sprintf("/%dx%d", s.validators, s.txs)
 		row.Note = fmt.Sprintf("%.1f KB of reports, %.2f MB allocated", float64(work.reportBytes)/1000, allocatedMB(work.order))
 		rows = append(rows, row)
@@ -46,10 +41,7 @@ type sized struct {
 }
 
 func (o ordering) atSize(r *run, s size) (work sized) {
-	evidence := workload.Steady{
-		Powers: netmodel.Stake(s.validators), Latency: r.latency, Txs: s.txs,
-		Span: time.Duration(s.txs) * time.Millisecond, Jitter: 2 * time.Millisecond, Seed: 1,
-	}.Evidence()
+	evidence := r.evidence(netmodel.Stake(s.validators), s.txs, time.Duration(s.txs)*time.Millisecond)
 	codec, reports := encodeReports(o.rule, evidence)
 	for _, report := range reports {
 		work.reportBytes += len(report)
