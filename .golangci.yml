@@ -13,92 +13,94 @@ formatters:
 
 linters:
   default: standard
-  enable: [depguard, errorlint, gocritic, misspell, revive]
+  enable: [depguard, errorlint, forbidigo, gocritic, misspell, revive]
 
   exclusions:
     generated: strict
     # Only the errors of Close, Print and their like may go unchecked.
     presets: [std-error-handling]
     paths: [node_modules]
+    rules:
+      - { linters: [forbidigo], path-except: "^(internal/consensus|vote_extensions|x/[a-z]+/keeper|x/fairorder/ordering)/" }
 
   settings:
-    # Imports run one way. Each rule lists what a layer may take from this
-    # project; its tests may take more, to run against the real app.
-    #
-    #   cmd -> localnet, lab -> app -> abci -> vote_extensions -> keeper, types -> ordering, threshold
+    # One rule for each kind of code: see docs/architecture.md. A rule lists what
+    # its kind may take from this project. Tests may take more, to run the real app.
     depguard:
       rules:
-        ordering:
+        cryptography:
+          files: ["**/internal/crypto/**", "**/x/fairorder/threshold/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/fairorder/fairchain/internal/crypto
+          deny:
+            - { pkg: github.com/fairorder/fairchain, desc: cryptography stands alone }
+            - { pkg: github.com/cosmos, desc: cryptography does not use the SDK }
+            - { pkg: cosmossdk.io, desc: cryptography does not use the SDK }
+            - { pkg: github.com/cometbft, desc: cryptography does not use CometBFT }
+        consensus:
+          files:
+            - "**/internal/consensus/**"
+            - "**/vote_extensions/**"
+            - "**/x/*/keeper/**"
+            - "**/x/fairorder/ordering/**"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/fairorder/fairchain/internal/consensus
+            - github.com/fairorder/fairchain/internal/crypto
+            - github.com/fairorder/fairchain/internal/private
+            - github.com/fairorder/fairchain/vote_extensions
+            - github.com/fairorder/fairchain/x/fairorder/ordering
+            - github.com/fairorder/fairchain/x/fairorder/threshold
+            - github.com/fairorder/fairchain/x/fairorder/types
+          deny:
+            - { pkg: github.com/fairorder/fairchain, desc: every node must compute this alike }
+            - { pkg: os, desc: consensus code has no disk }
+            - { pkg: io/fs, desc: consensus code has no disk }
+            - { pkg: net, desc: consensus code has no network }
+            - { pkg: math/rand, desc: consensus code is deterministic }
+            - { pkg: crypto/rand, desc: consensus code is deterministic }
+        ordering-rules:
           files: ["**/x/fairorder/ordering/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, github.com/fairorder/fairchain/x/fairorder/ordering]
-        ordering-is-pure:
-          files: ["**/x/fairorder/ordering/**", "!$test"]
-          list-mode: lax
-          deny:
-            - { pkg: time$, desc: the rules have no clock }
-            - { pkg: os, desc: the rules do no I/O }
-            - { pkg: net, desc: the rules do no I/O }
-            - { pkg: math/rand, desc: the rules are deterministic }
-        threshold:
-          files: ["**/x/fairorder/threshold/**", "**/internal/threshold/**", "!$test"]
+          allow: [$gostd]
+        node:
+          files: ["**/internal/node/**", "${config-path}/abci/*.go", "!$test"]
           list-mode: lax
           allow:
-            - github.com/fairorder/fairchain/x/fairorder/threshold
-            - github.com/fairorder/fairchain/internal/threshold
-          deny:
-            - { pkg: github.com/fairorder/fairchain, desc: threshold stands alone }
-            - { pkg: github.com/cosmos, desc: threshold does not use the SDK }
-            - { pkg: cosmossdk.io, desc: threshold does not use the SDK }
-            - { pkg: github.com/cometbft, desc: threshold does not use CometBFT }
-        module:
-          files: ["**/x/fairorder/**", "**/internal/state/**", "**/internal/pieces/**", "**/internal/txinfo/**", "**/internal/keys/**", "!$test"]
-          list-mode: lax
-          allow:
-            - github.com/fairorder/fairchain/x/fairorder
-            - github.com/fairorder/fairchain/internal/state
-            - github.com/fairorder/fairchain/internal/txinfo
-            - github.com/fairorder/fairchain/internal/keys
-            - github.com/fairorder/fairchain/internal/threshold
-            - github.com/fairorder/fairchain/internal/pieces
-          deny:
-            - { pkg: github.com/fairorder/fairchain, desc: the module imports no layer above it }
-        vote-extensions:
-          files: ["**/vote_extensions/**", "**/internal/arrivals/**", "!$test"]
-          list-mode: lax
-          allow:
-            - github.com/fairorder/fairchain/x/fairorder
-            - github.com/fairorder/fairchain/internal/state
-            - github.com/fairorder/fairchain/internal/txinfo
-            - github.com/fairorder/fairchain/internal/keys
-            - github.com/fairorder/fairchain/internal/threshold
+            - github.com/fairorder/fairchain/internal/node
+            - github.com/fairorder/fairchain/internal/consensus
+            - github.com/fairorder/fairchain/internal/crypto
+            - github.com/fairorder/fairchain/internal/private
             - github.com/fairorder/fairchain/vote_extensions
-            - github.com/fairorder/fairchain/internal/arrivals
+            - github.com/fairorder/fairchain/x/fairorder
           deny:
-            - { pkg: github.com/fairorder/fairchain, desc: vote_extensions imports no layer above it }
-        abci:
-          files: ["**/abci/**", "**/internal/block/**", "**/internal/explain/**", "!$test"]
+            - { pkg: github.com/fairorder/fairchain, desc: a node's parts import nothing above them }
+        client:
+          files: ["**/internal/client/**", "**/abci/verify/**", "**/x/*/client/**", "**/x/fairorder/seal/**", "!$test"]
           list-mode: lax
           allow:
-            - github.com/fairorder/fairchain/x/fairorder
-            - github.com/fairorder/fairchain/internal/state
-            - github.com/fairorder/fairchain/internal/txinfo
-            - github.com/fairorder/fairchain/internal/keys
-            - github.com/fairorder/fairchain/internal/threshold
+            - github.com/fairorder/fairchain/internal/client
+            - github.com/fairorder/fairchain/internal/consensus
+            - github.com/fairorder/fairchain/internal/crypto
+            - github.com/fairorder/fairchain/internal/input
             - github.com/fairorder/fairchain/vote_extensions
-            - github.com/fairorder/fairchain/internal/arrivals
-            - github.com/fairorder/fairchain/abci
-            - github.com/fairorder/fairchain/internal/block
-            - github.com/fairorder/fairchain/internal/explain
-            - github.com/fairorder/fairchain/internal/audit
+            - github.com/fairorder/fairchain/x/
           deny:
-            - { pkg: github.com/fairorder/fairchain, desc: abci imports no layer above it }
+            - { pkg: github.com/fairorder/fairchain, desc: a client reaches a node only by RPC }
+        test-rigs:
+          files: ["$all", "!**/internal/testrig/**", "!**/lab/bench/**", "!$test"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/fairorder/fairchain/internal/testrig, desc: only tests and benchmarks import a rig }
         app:
           files: ["${config-path}/app/**", "!$test"]
           list-mode: lax
           allow:
-            - github.com/fairorder/fairchain/x/fairorder
+            - github.com/fairorder/fairchain/x/
             - github.com/fairorder/fairchain/abci
+            - github.com/fairorder/fairchain/internal/private
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the app uses only what any other chain can }
         tools-on-top:
@@ -107,3 +109,7 @@ linters:
           deny:
             - { pkg: github.com/fairorder/fairchain/lab, desc: only the binary imports the lab }
             - { pkg: github.com/fairorder/fairchain/localnet, desc: only the binary imports the localnet }
+    # Consensus code may name a time, but not read the clock.
+    forbidigo:
+      forbid:
+        - { pattern: '^time\.(Now|Since|Until|After|AfterFunc|Sleep|Tick|NewTimer|NewTicker)$', msg: consensus code has no clock }

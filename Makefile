@@ -29,11 +29,11 @@ SEED  ?= 0
 SEEDS ?= 100
 TRACE ?= false
 simulate: ## Run the real app under seeded faults (SEEDS=100 from SEED=0; TRACE=true shows all)
-	go test -vet=off ./internal/simulation -run 'TestSimulation$$' -timeout 0 -v -args -seed $(SEED) -seeds $(SEEDS) -trace=$(TRACE)
+	go test -vet=off ./internal/testrig/simulation -run 'TestSimulation$$' -timeout 0 -v -args -seed $(SEED) -seeds $(SEEDS) -trace=$(TRACE)
 
 test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
-	go -C internal/threshold/drandcheck test ./...
+	go -C internal/crypto/drandcheck test ./...
 
 race: ## Run the Go tests under the race detector, node processes too (PKG=./some/... picks some)
 	scripts/race.sh $(PKG)

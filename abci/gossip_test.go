@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/simnet"
+	"github.com/fairorder/fairchain/internal/testrig/simnet"
 )
 
 func TestWhatPeersMissedIsGossipedAgain(t *testing.T) {

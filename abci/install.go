@@ -7,10 +7,8 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
-	"sync"
 	"time"
 
-	cmtabci "github.com/cometbft/cometbft/abci/types"
 	cmtconfig "github.com/cometbft/cometbft/config"
 	"github.com/spf13/cast"
 
@@ -20,12 +18,18 @@ import (
 	"github.com/cosmos/cosmos-sdk/baseapp/txnrunner"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	"github.com/cosmos/cosmos-sdk/types/mempool"
+	sdkmempool "github.com/cosmos/cosmos-sdk/types/mempool"
 
-	"github.com/fairorder/fairchain/internal/arrivals"
-	"github.com/fairorder/fairchain/internal/block"
-	"github.com/fairorder/fairchain/internal/keys"
-	"github.com/fairorder/fairchain/internal/txinfo"
+	"github.com/fairorder/fairchain/internal/consensus/ante"
+	"github.com/fairorder/fairchain/internal/consensus/block"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/node"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/node/keyholder"
+	"github.com/fairorder/fairchain/internal/node/mempool"
+	"github.com/fairorder/fairchain/internal/node/plans"
+	"github.com/fairorder/fairchain/internal/node/voter"
+	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/x/fairorder/keeper"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -52,44 +56,22 @@ type Config struct {
 	Random io.Reader
 }
 
-// AppExtension is an application's own use of vote extensions, such as a price
-// oracle. Its bytes travel inside the module's extension and the envelope, so the
-// application injects nothing into blocks. Every node must have the same one.
-type AppExtension struct {
-	Extend sdk.ExtendVoteHandler
-	Verify sdk.VerifyVoteExtensionHandler
-	// Apply runs before a block's transactions, if the block has extensions from
-	// over two thirds of the power. Their signatures are checked, but they may
-	// have skipped Verify. If it fails, its changes are undone and the block goes on.
-	Apply func(ctx sdk.Context, votes []AppVote) error
-}
-
-// AppVote is one validator's part of an AppExtension, from the previous height.
-type AppVote struct {
-	Validator cmtabci.Validator
-	Extension []byte
-}
-
 // Node is fair ordering in one running application.
 type Node struct {
+	internals
 	app    *baseapp.BaseApp
 	config Config
 	logger log.Logger
-	keeper *keeper.Keeper
-	chain  block.Chain
-	log    *arrivals.Log
-	holder *keys.Holder
-	door   *door
-	prices struct {
-		sync.Once
-		coins sdk.DecCoins
-	}
 
 	// CometBFT makes the consensus calls one at a time, so these need no lock.
-	judged  judged
+	plans   plans.Cache
 	running *running
-	voted   voted
+	clock   voter.ClockWatch
 }
+
+type internals = private.Field[node.Parts]
+
+func (n *Node) parts() *node.Parts { return private.Of(n) }
 
 // Install sets the application's ABCI handlers. Call it once, after SetAnteHandler
 // and SetPreBlocker, which it wraps, and before the store is loaded. It replaces
@@ -100,28 +82,31 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	}
 	simulated := config.Clock != nil
 	config.fillIn(app)
-	store := config.Keeper.Internal()
+	store := *private.Of(config.Keeper)
 	store.Installed = true
-	n := &Node{
-		app: app, config: config, keeper: config.Keeper,
-		logger: app.Logger().With(log.ModuleKey, "x/"+types.ModuleName),
-		chain:  block.Chain{Store: store, Reader: txinfo.NewReader(app.TxDecode), AppExtends: config.AppExtension != nil},
-		log:    arrivals.New(arrivals.DefaultBounds(), config.Clock),
-	}
+	logger := app.Logger().With(log.ModuleKey, "x/"+types.ModuleName)
 	home := cast.ToString(config.Options.Get(flags.FlagHome))
-	n.holder = keys.NewHolder(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, n.logger)
-	n.door = &door{
-		Node: n, ante: app.AnteHandler(), precedence: newPrecedence(),
-		gossips: cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp,
+	parts := node.Parts{
+		Chain:  block.Chain{Store: store, Reader: txinfo.NewReader(app.TxDecode), AppExtends: config.AppExtension != nil},
+		Log:    arrivals.New(arrivals.DefaultBounds(), config.Clock),
+		Holder: keyholder.New(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, logger),
 	}
-	if !simulated {
-		n.door.outbox.filled = make(chan struct{}, 1)
+	anteHandler := ante.Wrap(store, app.AnteHandler())
+	parts.Mempool = mempool.New(mempool.Config{
+		App: app, Chain: parts.Chain, Log: parts.Log, Ante: anteHandler, StockCheckTx: config.CheckTx,
+		Gossips: cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp,
+		Clock:   config.Clock, Simulated: simulated, Logger: logger,
+	})
+	n := &Node{
+		internals: private.New(parts), app: app, config: config, logger: logger,
+		plans: plans.Cache{Chain: parts.Chain, Logger: logger},
+		clock: voter.ClockWatch{Now: config.Clock, Logger: logger},
 	}
 
-	app.SetAnteHandler(n.guard(app.AnteHandler()))
-	app.SetCheckTxHandler(n.door.checkTx)
-	app.SetInsertTxHandler(n.door.insertTx)
-	app.SetReapTxsHandler(n.door.reapTxs)
+	app.SetAnteHandler(parts.Mempool.WrapAnte(anteHandler))
+	app.SetCheckTxHandler(n.checkTx)
+	app.SetInsertTxHandler(n.insertTx)
+	app.SetReapTxsHandler(n.reapTxs)
 	app.SetExtendVoteHandler(n.extendVote)
 	app.SetVerifyVoteExtensionHandler(n.verifyVoteExtension)
 	app.SetPrepareProposal(n.prepareProposal)
@@ -149,22 +134,19 @@ func checkWiring(app *baseapp.BaseApp, config Config) error {
 	case ext != nil && (ext.Extend == nil || ext.Verify == nil || ext.Apply == nil):
 		return errors.New("Config.AppExtension needs Extend, Verify and Apply")
 	}
-	if _, none := app.Mempool().(mempool.NoOpMempool); !none {
+	if _, none := app.Mempool().(sdkmempool.NoOpMempool); !none {
 		return errors.New("the arrival log takes the place of the SDK's mempool; set max-txs = -1 under [mempool] in app.toml, and do not call SetMempool")
 	}
 	return nil
 }
 
 func (c *Config) fillIn(app *baseapp.BaseApp) {
-	stock := baseapp.NewDefaultProposalHandler(mempool.NoOpMempool{}, app)
+	stock := baseapp.NewDefaultProposalHandler(sdkmempool.NoOpMempool{}, app)
 	if c.PrepareProposal == nil {
 		c.PrepareProposal = stock.PrepareProposalHandler()
 	}
 	if c.ProcessProposal == nil {
 		c.ProcessProposal = stock.ProcessProposalHandler()
-	}
-	if c.CheckTx == nil {
-		c.CheckTx = stockCheckTx
 	}
 	if c.TxRunner == nil {
 		c.TxRunner = txnrunner.NewDefaultRunner(app.TxDecode)
@@ -173,7 +155,3 @@ func (c *Config) fillIn(app *baseapp.BaseApp) {
 		c.Clock = time.Now
 	}
 }
-
-// Internal gives this repository's other packages what they need to explain
-// blocks and transactions. Its results are no part of the API.
-func (n *Node) Internal() (block.Chain, *arrivals.Log) { return n.chain, n.log }

@@ -8,8 +8,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/arrivals"
-	"github.com/fairorder/fairchain/internal/simnet"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/testrig/simnet"
 )
 
 func TestCase16_SecondSequenceDoesNotFitOrIsRankedLast(t *testing.T) {

@@ -48,7 +48,7 @@ func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
 	if err := app.setHandlers(); err != nil {
 		return nil, err
 	}
-	if !cfg.stock {
+	if !cfg.stock() {
 		if err := app.installOrdering(cfg); err != nil {
 			return nil, err
 		}

@@ -11,6 +11,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/fairorder/fairchain/internal/private"
 )
 
 // Config holds a node's local settings. None of them affects the state.
@@ -32,9 +34,13 @@ type Config struct {
 	// BaseApp holds further options, such as pruning and minimum gas prices.
 	BaseApp []func(*baseapp.BaseApp)
 
-	// stock leaves fair ordering out, which gives the chain that upgrades start from.
-	stock bool
+	withoutModule
 }
+
+// withoutModule leaves fair ordering out, which gives the chain that upgrades start from.
+type withoutModule = private.Field[bool]
+
+func (cfg Config) stock() bool { return *private.Of(&cfg) }
 
 const mempoolTypeKey = "mempool.type"
 

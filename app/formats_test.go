@@ -19,7 +19,7 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/simnet"
+	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

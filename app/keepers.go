@@ -86,7 +86,7 @@ func (app *App) makeKeepers(cfg Config) {
 	app.makeAccountKeepers(authority)
 	app.makeStakeKeepers(authority)
 	app.makeGovernanceKeepers(authority, cfg)
-	if !cfg.stock {
+	if !cfg.stock() {
 		app.FairOrderKeeper = fairkeeper.NewKeeper(app.encoding.Codec, app.store(fairtypes.StoreKey),
 			app.AccountKeeper, app.StakingKeeper, authority)
 	}

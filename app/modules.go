@@ -58,7 +58,7 @@ func (app *App) moduleList() []module.AppModule { //nolint:staticcheck // NewMan
 
 func (app *App) makeModules(cfg Config) {
 	list := app.moduleList()
-	if !cfg.stock {
+	if !cfg.stock() {
 		// Last, as its genesis is checked against the number of validators.
 		list = append(list, fairorder.NewAppModule(app.FairOrderKeeper))
 	}

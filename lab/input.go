@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 	"github.com/fairorder/fairchain/lab/internal/arrivalfile"
 	"github.com/fairorder/fairchain/lab/internal/protocol"
 )

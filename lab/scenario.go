@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 	"github.com/fairorder/fairchain/lab/internal/sim"
 )
 

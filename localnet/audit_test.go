@@ -13,15 +13,15 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
-func (n *network) blocks(t *testing.T) (blocks []chainclient.Block) {
+func (n *network) blocks(t *testing.T) (blocks []rpc.Block) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	last := n.height(t)
-	require.NoError(t, n.client.Follow(ctx, 1, func(b chainclient.Block) bool {
+	require.NoError(t, n.client.Follow(ctx, 1, func(b rpc.Block) bool {
 		blocks = append(blocks, b)
 		return b.Height < last
 	}))
@@ -37,15 +37,15 @@ func (n *network) audit(t *testing.T) {
 	for _, node := range n.Nodes {
 		// A node runs a block only if the app hash in it is the node's own.
 		awaitHeight(t, node.RPC, last.Height)
-		own, err := chainclient.NewNode(node.RPC).Block(t.Context(), last.Height)
+		own, err := rpc.NewNode(node.RPC).Block(t.Context(), last.Height)
 		require.NoError(t, err)
 		require.NotEmpty(t, own.AppHash)
 		require.Equal(t, last.AppHash, own.AppHash, node.Name)
 	}
-	seen := map[chainclient.Hash]int64{}
+	seen := map[rpc.Hash]int64{}
 	for _, block := range blocks {
 		for _, tx := range block.Txs {
-			hash := chainclient.HashOf(tx)
+			hash := rpc.HashOf(tx)
 			require.Zero(t, seen[hash], "%s is in block %d too", hash, block.Height)
 			seen[hash] = block.Height
 		}
@@ -55,11 +55,11 @@ func (n *network) audit(t *testing.T) {
 }
 
 // reports gives every report in the chain, whose parameters must never have changed.
-func (n *network) reports(t *testing.T, blocks []chainclient.Block) map[string][]chainclient.Report {
+func (n *network) reports(t *testing.T, blocks []rpc.Block) map[string][]rpc.Report {
 	t.Helper()
 	params, err := n.client.Params(t.Context())
 	require.NoError(t, err)
-	reader, byNode := chainclient.EvidenceReader{Params: params}, map[string][]chainclient.Report{}
+	reader, byNode := rpc.EvidenceReader{Params: params}, map[string][]rpc.Report{}
 	for _, block := range blocks {
 		for _, report := range reader.Read(block).Reports {
 			name := n.nameOf(report.Validator)
@@ -79,11 +79,11 @@ func (n *network) nameOf(consensusAddress string) string {
 }
 
 // honestStamps gives each transaction's stamps at the honest nodes that reported it.
-func (n *network) honestStamps(t *testing.T, blocks []chainclient.Block) map[chainclient.Hash][]int64 {
+func (n *network) honestStamps(t *testing.T, blocks []rpc.Block) map[rpc.Hash][]int64 {
 	t.Helper()
-	reports, stamps := n.reports(t, blocks), map[chainclient.Hash][]int64{}
+	reports, stamps := n.reports(t, blocks), map[rpc.Hash][]int64{}
 	for _, node := range n.Nodes {
-		own := map[chainclient.Hash]int64{}
+		own := map[rpc.Hash]int64{}
 		for _, report := range reports[node.Name] {
 			maps.Copy(own, report.Stamps)
 		}
@@ -102,10 +102,10 @@ func (n *network) checkG2(t *testing.T) {
 	t.Helper()
 	blocks := n.blocks(t)
 	stamps := n.honestStamps(t, blocks)
-	var order []chainclient.Hash
+	var order []rpc.Hash
 	for _, block := range blocks {
 		for _, tx := range block.Txs {
-			if hash := chainclient.HashOf(tx); len(stamps[hash]) == len(n.client.Nodes) {
+			if hash := rpc.HashOf(tx); len(stamps[hash]) == len(n.client.Nodes) {
 				order = append(order, hash)
 			}
 		}
@@ -118,7 +118,7 @@ func (n *network) checkG2(t *testing.T) {
 	require.Error(t, reversedPair(order, stamps), "the check misses a planted swap")
 }
 
-func reversedPair(order []chainclient.Hash, stamps map[chainclient.Hash][]int64) error {
+func reversedPair(order []rpc.Hash, stamps map[rpc.Hash][]int64) error {
 	// Of all that has run, latest is what the honest nodes began to see last.
 	latest := order[0]
 	for _, tx := range order {

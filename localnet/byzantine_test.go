@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // TestEveryFaultAtOnce gives six faulty validators 30% of the stake between them.
@@ -26,8 +26,8 @@ func TestEveryFaultAtOnce(t *testing.T) {
 	n := start(t, "--config", configOf(t, []int{35, 35, 5, 5, 5, 5, 5, 5}, "", ""), "--blind", "--mempool", "flood", "--byzantine", strings.Join(byzantine, ","))
 
 	n.load(t, 60, "--sealed", "--rate", "10")
-	var blocks []chainclient.Block
-	var reports map[string][]chainclient.Report
+	var blocks []rpc.Block
+	var reports map[string][]rpc.Report
 	until(t, func() error {
 		awaitHeight(t, n.Nodes[0].RPC, int64(len(blocks))+1)
 		blocks = n.blocks(t)
@@ -42,7 +42,7 @@ func TestEveryFaultAtOnce(t *testing.T) {
 	})
 	n.audit(t)
 
-	named := func(r chainclient.Report) bool { return len(r.Stamps) > 0 }
+	named := func(r rpc.Report) bool { return len(r.Stamps) > 0 }
 	require.Empty(t, reports[node["withhold"]])
 	require.Empty(t, reports[node["garbage"]])
 	require.NotEmpty(t, reports[node["censor"]])
@@ -52,7 +52,7 @@ func TestEveryFaultAtOnce(t *testing.T) {
 }
 
 // reversedPairs counts the pairs that reports date against every honest stamp.
-func reversedPairs(reports []chainclient.Report, honest map[chainclient.Hash][]int64) (count int) {
+func reversedPairs(reports []rpc.Report, honest map[rpc.Hash][]int64) (count int) {
 	for _, report := range reports {
 		for a, aMs := range report.Stamps {
 			for b, bMs := range report.Stamps {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairorder/fairchain/internal/launch"
+	"github.com/fairorder/fairchain/internal/client/launch"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	"github.com/fairorder/fairchain/localnet/internal/race"
 )

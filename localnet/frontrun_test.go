@@ -7,7 +7,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 type raceCounts struct {
@@ -56,7 +56,7 @@ func (n *network) sendSecondFirst(t *testing.T) {
 	var txs [][]byte
 	for _, sequence := range []uint64{sender.Sequence + 1, sender.Sequence} {
 		send := banktypes.NewMsgSend(sender.Address, sender.Address, sdk.NewCoins(sdk.NewInt64Coin(n.Denom, 1)))
-		tx, err := n.client.Sign(sender, chainclient.Draft{Msgs: []sdk.Msg{send}, Sequence: sequence})
+		tx, err := n.client.Sign(sender, rpc.Draft{Msgs: []sdk.Msg{send}, Sequence: sequence})
 		require.NoError(t, err)
 		txs = append(txs, tx)
 	}

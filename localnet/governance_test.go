@@ -11,9 +11,9 @@ import (
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
-	"github.com/fairorder/fairchain/internal/load"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/load"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -57,7 +57,7 @@ func (n *network) govern(t *testing.T, change func(*types.Params)) {
 	propose, err := govv1.NewMsgSubmitProposal([]sdk.Msg{update}, deposit, voter.Address.String(), "", "Ordering", "Ordering", false)
 	require.NoError(t, err)
 	vote := govv1.NewMsgVote(voter.Address, uint64(len(earlier.Proposals)+1), govv1.OptionYes, "")
-	tx, err := n.client.Sign(voter, chainclient.Draft{Msgs: []sdk.Msg{propose, vote}, Gas: 600_000, Sequence: voter.Sequence})
+	tx, err := n.client.Sign(voter, rpc.Draft{Msgs: []sdk.Msg{propose, vote}, Gas: 600_000, Sequence: voter.Sequence})
 	require.NoError(t, err)
 	require.NoError(t, n.client.Run(t.Context(), tx))
 

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
-	"github.com/fairorder/fairchain/internal/load"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/load"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 const snapshots = "app: {state-sync: {snapshot-interval: 20, snapshot-keep-recent: 5}}"
@@ -35,7 +35,7 @@ func TestCase19_NewValidatorsJoin(t *testing.T) {
 	for i, stateSync := range []bool{false, true} {
 		node := n.join(t, stateSync)
 		awaitHeight(t, node.RPC, n.height(t))
-		_, err := chainclient.NewNode(node.RPC).Block(t.Context(), 2)
+		_, err := rpc.NewNode(node.RPC).Block(t.Context(), 2)
 		require.Equal(t, stateSync, err != nil, "only a state-synced node lacks the early blocks")
 
 		node.Consensus = n.bond(t, node, n.account(t, 3+i), stakes[i])
@@ -91,7 +91,7 @@ allow_duplicate_ip = true
 }
 
 // bond makes the node a validator, and returns its consensus address.
-func (n *network) bond(t *testing.T, node launch.Node, operator *chainclient.Account, stake int64) string {
+func (n *network) bond(t *testing.T, node launch.Node, operator *rpc.Account, stake int64) string {
 	t.Helper()
 	shown, err := n.Run(t.Context(), "comet", "show-validator", "--home", node.Home)
 	require.NoError(t, err)
@@ -102,7 +102,7 @@ func (n *network) bond(t *testing.T, node launch.Node, operator *chainclient.Acc
 	create, err := stakingtypes.NewMsgCreateValidator(sdk.ValAddress(operator.Address).String(), key, sdk.NewInt64Coin(n.Denom, stake),
 		stakingtypes.Description{Moniker: node.Name}, stakingtypes.NewCommissionRates(rate, rate, rate), math.OneInt())
 	require.NoError(t, err)
-	tx, err := n.client.Sign(operator, chainclient.Draft{Msgs: []sdk.Msg{create}, Gas: 500_000, Sequence: operator.Sequence})
+	tx, err := n.client.Sign(operator, rpc.Draft{Msgs: []sdk.Msg{create}, Gas: 500_000, Sequence: operator.Sequence})
 	require.NoError(t, err)
 	require.NoError(t, n.client.Run(t.Context(), tx))
 	return key.Address().String()

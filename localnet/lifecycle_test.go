@@ -15,8 +15,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/supervisor"
 )
 
@@ -60,7 +60,7 @@ func TestLifecycle(t *testing.T) {
 	n.do(t, &n.Status, up...)
 	require.Equal(t, "mars-1", n.ChainID)
 	var err error
-	n.client, err = chainclient.Dial(t.Context(), n.HonestRPCs()...)
+	n.client, err = rpc.Dial(t.Context(), n.HonestRPCs()...)
 	require.NoError(t, err)
 	fails(t, n.Network, "already running", "up")
 
@@ -99,7 +99,7 @@ func TestLifecycle(t *testing.T) {
 }
 
 func (n *network) checkFaucet(t *testing.T) {
-	to := chainclient.Derive("faucet test").Address
+	to := rpc.Derive("faucet test").Address
 	ask := func(coins string) int {
 		response, err := http.Post(n.Faucet, "application/json", strings.NewReader(fmt.Sprintf(`{"address": %q, "coins": [%s]}`, to.String(), coins)))
 		require.NoError(t, err)
@@ -129,7 +129,7 @@ func (n *network) awaitGone(t *testing.T) {
 	n.do(t, &status, "status")
 	for _, node := range status.Nodes {
 		require.False(t, node.Running)
-		_, err := chainclient.NewNode(node.RPC).Status(t.Context())
-		require.ErrorIs(t, err, chainclient.ErrUnreachable)
+		_, err := rpc.NewNode(node.RPC).Status(t.Context())
+		require.ErrorIs(t, err, rpc.ErrUnreachable)
 	}
 }

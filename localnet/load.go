@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/load"
+	"github.com/fairorder/fairchain/internal/client/load"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 func (s *session) loadCommand() *cobra.Command {
@@ -68,7 +68,7 @@ func (s *session) load(ctx context.Context, o load.Options, from string, nodes [
 	if len(urls) == 0 {
 		urls = h.HonestRPCs()
 	}
-	client, err := chainclient.Dial(ctx, urls...)
+	client, err := rpc.Dial(ctx, urls...)
 	if err != nil {
 		return load.Report{}, err
 	}

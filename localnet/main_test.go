@@ -13,9 +13,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
-	"github.com/fairorder/fairchain/internal/load"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/load"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // patience bounds each wait. It is far above the usual, for busy machines.
@@ -48,7 +48,7 @@ var build = sync.OnceValues(func() (binary string, err error) {
 type network struct {
 	launch.Network
 	launch.Status
-	client *chainclient.Client // the honest nodes
+	client *rpc.Client // the honest nodes
 }
 
 func newHome(t *testing.T) launch.Network {
@@ -75,7 +75,7 @@ func start(t *testing.T, flags ...string) *network {
 	require.NoError(t, err)
 	t.Cleanup(stop)
 	n.Status = status
-	n.client, err = chainclient.Dial(t.Context(), status.HonestRPCs()...)
+	n.client, err = rpc.Dial(t.Context(), status.HonestRPCs()...)
 	require.NoError(t, err)
 	return n
 }
@@ -98,9 +98,9 @@ func (n *network) do(t *testing.T, result any, args ...string) {
 	require.NoError(t, n.Do(t.Context(), result, args...))
 }
 
-func (n *network) account(t *testing.T, index int) *chainclient.Account {
+func (n *network) account(t *testing.T, index int) *rpc.Account {
 	t.Helper()
-	account, err := chainclient.FromMnemonic(n.Accounts[index].Mnemonic, "")
+	account, err := rpc.FromMnemonic(n.Accounts[index].Mnemonic, "")
 	require.NoError(t, err)
 	require.NoError(t, n.client.Lookup(t.Context(), account))
 	return account
@@ -124,7 +124,7 @@ func (n *network) load(t *testing.T, count int, flags ...string) {
 
 // keepLoad sends to some nodes until finish is called, which requires that
 // everything accepted ran once and succeeded.
-func (n *network) keepLoad(t *testing.T, options load.Options, nodes ...*chainclient.Node) (finish func() load.Report) {
+func (n *network) keepLoad(t *testing.T, options load.Options, nodes ...*rpc.Node) (finish func() load.Report) {
 	t.Helper()
 	stop, sending := make(chan struct{}), make(chan struct{})
 	var report load.Report
@@ -134,7 +134,7 @@ func (n *network) keepLoad(t *testing.T, options load.Options, nodes ...*chaincl
 	options.Stop, options.Drain, options.Started = stop, patience, started
 	running.Go(func() {
 		defer started()
-		report, err = load.Run(t.Context(), &chainclient.Client{Signer: n.client.Signer, Nodes: nodes}, payer, n.Denom, options)
+		report, err = load.Run(t.Context(), &rpc.Client{Signer: n.client.Signer, Nodes: nodes}, payer, n.Denom, options)
 	})
 	t.Cleanup(running.Wait)
 	<-sending
@@ -149,7 +149,7 @@ func (n *network) keepLoad(t *testing.T, options load.Options, nodes ...*chaincl
 
 func until(t *testing.T, try func() error) {
 	t.Helper()
-	require.NoError(t, chainclient.Until(t.Context(), patience, try))
+	require.NoError(t, rpc.Until(t.Context(), patience, try))
 }
 
 func (n *network) height(t *testing.T) int64 {
@@ -160,9 +160,9 @@ func (n *network) height(t *testing.T) int64 {
 }
 
 // awaitHeight allows the whole patience for each block, so that only a halt fails it.
-func awaitHeight(t *testing.T, rpc string, height int64) {
+func awaitHeight(t *testing.T, address string, height int64) {
 	t.Helper()
-	node := chainclient.NewNode(rpc)
+	node := rpc.NewNode(address)
 	for next := int64(0); next < height; {
 		reached, _ := node.Executed(t.Context()) // zero while the node is down
 		next = min(max(reached, next)+1, height)

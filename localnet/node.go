@@ -3,13 +3,15 @@ package localnet
 import (
 	"path/filepath"
 
-	"cosmossdk.io/log/v2"
 	dbm "github.com/cosmos/cosmos-db"
-	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/log/v2"
+
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/internal/server"
 	"github.com/fairorder/fairchain/localnet/internal/adversary"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	"github.com/fairorder/fairchain/localnet/internal/supervisor"
@@ -18,7 +20,7 @@ import (
 // nodeCommand is `start` for a supervised node: it exits with its supervisor,
 // and misbehaves if the manifest says so.
 func nodeCommand() *cobra.Command {
-	cmd := daemon.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+	cmd := server.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
 		supervisor.ExitWithSupervisor()
 		config := app.ConfigFrom(opts)
 		h, err := home.Open(filepath.Dir(config.Home))

@@ -12,9 +12,9 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
-	"github.com/fairorder/fairchain/internal/load"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/load"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // soakLength skips the test unless the long tests were asked for.
@@ -44,7 +44,7 @@ const beaconPrefix = 6
 func TestSoak(t *testing.T) {
 	length := soakLength(t)
 	n := start(t, "--config", configOf(t, []int{100, 100, 100, 100}, smallCaches, ""), "--shuffle", "--blind", "--latency", "world", "--byzantine", "node3=lie")
-	entries := []*chainclient.Node{n.client.Nodes[0], n.client.Nodes[2]}
+	entries := []*rpc.Node{n.client.Nodes[0], n.client.Nodes[2]}
 	finishPlain := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 20}, entries...)
 	finishSealed := n.keepLoad(t, load.Options{Sealed: true, Rate: 5}, entries...)
 

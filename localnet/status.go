@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
-	"github.com/fairorder/fairchain/internal/launch"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	"github.com/fairorder/fairchain/localnet/internal/supervisor"
 )
@@ -69,7 +69,7 @@ func nodeStatus(ctx context.Context, h *home.Home, i int, process supervisor.Nod
 	}
 	if node.Running {
 		// A node that is still starting has no height to give.
-		if status, err := chainclient.NewNode(node.RPC).Status(ctx); err == nil {
+		if status, err := rpc.NewNode(node.RPC).Status(ctx); err == nil {
 			node.Height = status.Height
 		}
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 	"github.com/fairorder/fairchain/localnet/internal/adversary"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 	"github.com/fairorder/fairchain/localnet/internal/home"

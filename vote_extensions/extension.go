@@ -1,5 +1,5 @@
 // Package voteext is what one validator says in its precommit: the encoding of
-// an extension and of its report, how an honest one is made, and how any is
+// an extension and of its report, and how any is
 // checked. Every honest extension passes the check, and no input panics it.
 package voteext
 
@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fairorder/fairchain/internal/txinfo"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

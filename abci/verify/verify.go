@@ -22,7 +22,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/audit"
+	"github.com/fairorder/fairchain/internal/client/audit"
 )
 
 const help = `Recompute each block's order from its evidence, and fail at the first that differs.

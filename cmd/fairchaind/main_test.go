@@ -8,15 +8,34 @@ import (
 	"strings"
 	"testing"
 
+	dbm "github.com/cosmos/cosmos-db"
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/clitest"
+	"cosmossdk.io/log/v2"
+
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/private"
+	"github.com/fairorder/fairchain/internal/server"
+	"github.com/fairorder/fairchain/internal/testrig/clitest"
 )
 
+// stockd stands for the release that a chain ran before it had the module.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"fairchaind": main})
+	testscript.Main(m, map[string]func(){"fairchaind": main, "stockd": func() {
+		root := &cobra.Command{Use: "stockd"}
+		root.AddCommand(server.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+			config := app.ConfigFrom(opts)
+			*private.Of(&config) = true
+			return app.New(logger, db, config)
+		}))
+		if root.Execute() != nil {
+			os.Exit(1)
+		}
+	}})
 }
 
 func TestScripts(t *testing.T) {
@@ -47,7 +66,7 @@ func TestEveryCommandHasHelp(t *testing.T) {
 
 func TestTheManualNamesEachMetric(t *testing.T) {
 	require.Equal(t,
-		namesIn(t, "../../abci/metrics.go", `(?:gauge|counters)\("(\w+)"`),
+		namesIn(t, "../../internal/node/metrics/metrics.go", `(?:gauge|counters)\("(\w+)"`),
 		namesIn(t, "../../docs/operate.md", `fairorder_(\w+)`))
 }
 

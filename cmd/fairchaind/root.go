@@ -8,9 +8,9 @@ import (
 
 	"github.com/fairorder/fairchain/abci/verify"
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/bench"
-	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/cmd/fairchaind/internal/daemon"
 	"github.com/fairorder/fairchain/lab"
+	"github.com/fairorder/fairchain/lab/bench"
 	"github.com/fairorder/fairchain/localnet"
 )
 

@@ -12,8 +12,6 @@ import (
 var (
 	private   = regexp.MustCompile(`/(internal|examples)(/|$)`)
 	generated = regexp.MustCompile(`\.pb(\.gw)?\.go$`) // covered by the protobuf record
-	// These are exported for this repository's other packages alone, as their comments say.
-	plumbing = regexp.MustCompile(`\)\.Internal |^vote_extensions: (type |field |method \()Vote\b`)
 )
 
 // goAPI describes what other modules can import.
@@ -46,7 +44,7 @@ type goDescriber struct {
 // add records one promise about obj, if obj is handwritten and exported.
 func (d *goDescriber) add(obj types.Object, format string, args ...any) {
 	line := d.shorten(d.pkg.PkgPath) + ": " + fmt.Sprintf(format, args...)
-	if obj.Exported() && !generated.MatchString(d.pkg.Fset.Position(obj.Pos()).Filename) && !plumbing.MatchString(line) {
+	if obj.Exported() && !generated.MatchString(d.pkg.Fset.Position(obj.Pos()).Filename) {
 		d.lines = append(d.lines, line)
 	}
 }

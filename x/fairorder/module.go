@@ -20,6 +20,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 
+	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/x/fairorder/client/cli"
 	"github.com/fairorder/fairchain/x/fairorder/keeper"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -99,7 +100,7 @@ func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig,
 
 // InitGenesis implements module.HasGenesis, which can only fail by panicking.
 func (m AppModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, raw json.RawMessage) {
-	if !m.keeper.Internal().Installed {
+	if !(*private.Of(m.keeper)).Installed {
 		// The parameters would promise an order that nothing enforces.
 		panic("fairorder: the module is registered, but its handlers are not; call abci.Install before the store is loaded")
 	}

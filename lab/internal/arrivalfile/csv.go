@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 )
 
 const (

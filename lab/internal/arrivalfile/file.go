@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 

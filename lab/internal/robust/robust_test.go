@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 	"github.com/fairorder/fairchain/lab/internal/arrivalfile"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )

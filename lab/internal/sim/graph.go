@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 )
 
 // A Graph lists each validator's peers. Transactions flood along its links,

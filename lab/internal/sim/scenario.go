@@ -13,7 +13,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
 	"github.com/fairorder/fairchain/lab/internal/protocol"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
 	"github.com/fairorder/fairchain/lab/internal/protocol"
 )
 

@@ -11,7 +11,7 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
 )
 
@@ -20,7 +20,7 @@ import (
 // first when it proposes. Under an arrival rule the others reject that proposal.
 type frontrunner struct {
 	*node
-	account  *chainclient.Account
+	account  *rpc.Account
 	joining  atomic.Bool
 	attacker atomic.Pointer[contest.Attacker]
 	plays    plays
@@ -52,7 +52,7 @@ func (f *frontrunner) watch(tx []byte) {
 	if answer == nil {
 		return
 	}
-	f.plays.add(chainclient.HashOf(tx), answer)
+	f.plays.add(rpc.HashOf(tx), answer)
 	if firstHop {
 		// The victim goes no further until the others have the answer.
 		attacker.Strike(context.Background(), answer)
@@ -86,8 +86,8 @@ func (f *frontrunner) join() {
 		}
 	}
 	ctx, account := context.Background(), *f.account
-	client, err := chainclient.Dial(ctx, urls...)
-	if err == nil && chainclient.Until(ctx, time.Minute, func() error { return client.Lookup(ctx, &account) }) == nil {
+	client, err := rpc.Dial(ctx, urls...)
+	if err == nil && rpc.Until(ctx, time.Minute, func() error { return client.Lookup(ctx, &account) }) == nil {
 		f.attacker.Store(contest.NewAttacker(client, &account, delays))
 	}
 }

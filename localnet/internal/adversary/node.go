@@ -7,7 +7,7 @@ import (
 	abcitypes "github.com/cometbft/cometbft/abci/types"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -63,7 +63,7 @@ func (n *node) codecFor(ctx context.Context, block [][]byte) *voteext.Codec {
 	if err != nil || res.Code != 0 || answer.Unmarshal(res.Value) != nil {
 		return nil
 	}
-	return chainclient.ReportCodec(answer.Params, n.rosterOf(block))
+	return rpc.ReportCodec(answer.Params, n.rosterOf(block))
 }
 
 // rewrite returns an extension that passes VerifyVoteExtension: the edited one,

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 )
 
@@ -16,22 +16,22 @@ const playLife = 5 * time.Minute
 // plays are the front-runner's answers that have not run yet.
 type plays struct {
 	mu       sync.Mutex
-	byVictim map[chainclient.Hash]play
+	byVictim map[rpc.Hash]play
 }
 
 type play struct {
 	answer []byte
-	hash   chainclient.Hash
+	hash   rpc.Hash
 	made   time.Time
 }
 
-func (p *plays) add(victim chainclient.Hash, answer []byte) {
+func (p *plays) add(victim rpc.Hash, answer []byte) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.byVictim == nil {
-		p.byVictim = map[chainclient.Hash]play{}
+		p.byVictim = map[rpc.Hash]play{}
 	}
-	p.byVictim[victim] = play{answer, chainclient.HashOf(answer), time.Now()}
+	p.byVictim[victim] = play{answer, rpc.HashOf(answer), time.Now()}
 }
 
 // settle forgets the plays whose answers are in a committed block.
@@ -41,11 +41,11 @@ func (p *plays) settle(block [][]byte) {
 	if len(p.byVictim) == 0 {
 		return
 	}
-	ran := map[chainclient.Hash]bool{}
+	ran := map[rpc.Hash]bool{}
 	for _, tx := range block {
-		ran[chainclient.HashOf(tx)] = true
+		ran[rpc.HashOf(tx)] = true
 	}
-	maps.DeleteFunc(p.byVictim, func(_ chainclient.Hash, play play) bool {
+	maps.DeleteFunc(p.byVictim, func(_ rpc.Hash, play play) bool {
 		return ran[play.hash] || time.Since(play.made) > playLife
 	})
 }
@@ -55,9 +55,9 @@ func (p *plays) arrange(txs [][]byte) [][]byte {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var front, rest [][]byte
-	placed := map[chainclient.Hash]bool{}
+	placed := map[rpc.Hash]bool{}
 	for _, tx := range txs {
-		hash := chainclient.HashOf(tx)
+		hash := rpc.HashOf(tx)
 		if play, isVictim := p.byVictim[hash]; isVictim && !placed[play.hash] {
 			front, placed[play.hash] = append(front, play.answer), true
 		}
@@ -73,7 +73,7 @@ func (p *plays) arrange(txs [][]byte) [][]byte {
 func (p *plays) slant(r *voteext.Report) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	answers := map[chainclient.Hash]bool{}
+	answers := map[rpc.Hash]bool{}
 	for _, play := range p.byVictim {
 		answers[play.hash] = true
 	}

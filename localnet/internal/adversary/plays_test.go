@@ -6,12 +6,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-func hash(tx string) chainclient.Hash { return chainclient.HashOf([]byte(tx)) }
+func hash(tx string) rpc.Hash { return rpc.HashOf([]byte(tx)) }
 
 func TestTheAnswerIsProposedOnceAndFirst(t *testing.T) {
 	var p plays
@@ -28,7 +28,7 @@ func TestTheAnswerIsProposedOnceAndFirst(t *testing.T) {
 
 func TestLiesAreWellFormedReports(t *testing.T) {
 	at := func(tx string, ms int64) voteext.Arrival { return voteext.Arrival{Tx: hash(tx), TimeMs: ms} }
-	codec := chainclient.ReportCodec(types.DefaultParams(), nil)
+	codec := rpc.ReportCodec(types.DefaultParams(), nil)
 	report, _ := codec.Encode(voteext.Report{CutoffMs: 9000, Arrivals: []voteext.Arrival{at("other", 5000), at("victim", 5001), at("answer", 5002)}})
 	honest, err := voteext.Encode(&types.Extension{Version: types.ExtensionVersion, Report: report})
 	require.NoError(t, err)

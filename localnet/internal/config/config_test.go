@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 )
 
 const sample = `version: 1

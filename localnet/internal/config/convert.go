@@ -9,7 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/fairorder/fairchain/internal/textfile"
+	"github.com/fairorder/fairchain/internal/input/textfile"
 )
 
 var (

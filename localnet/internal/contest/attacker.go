@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -15,13 +15,13 @@ import (
 const maxOffers = 1 << 16
 
 // AttackerAccount is the account that the named attacker plays with.
-func AttackerAccount(name string) *chainclient.Account { return chainclient.Derive("attacker/" + name) }
+func AttackerAccount(name string) *rpc.Account { return rpc.Derive("attacker/" + name) }
 
 // Attacker answers each victim with a claim of its own. It knows only what is
 // public: the offers in blocks, and the bytes of the victim's transaction.
 type Attacker struct {
-	client  *chainclient.Client
-	account *chainclient.Account
+	client  *rpc.Client
+	account *rpc.Account
 	// delays says how far each of the client's nodes is.
 	delays []time.Duration
 
@@ -31,7 +31,7 @@ type Attacker struct {
 }
 
 // NewAttacker makes an attacker whose account has been looked up.
-func NewAttacker(client *chainclient.Client, account *chainclient.Account, delays []time.Duration) *Attacker {
+func NewAttacker(client *rpc.Client, account *rpc.Account, delays []time.Duration) *Attacker {
 	return &Attacker{client: client, account: account, delays: delays, offers: map[string][]offer{}}
 }
 

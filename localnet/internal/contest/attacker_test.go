@@ -7,19 +7,19 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 var (
 	amount = sdk.NewCoins(sdk.NewInt64Coin("stake", 1))
-	victim = chainclient.Derive("victim")
+	victim = rpc.Derive("victim")
 )
 
-func sign(t testing.TB, by *chainclient.Account, draft chainclient.Draft, err error) []byte {
+func sign(t testing.TB, by *rpc.Account, draft rpc.Draft, err error) []byte {
 	t.Helper()
 	require.NoError(t, err)
-	tx, err := chainclient.Signer{}.Sign(by, draft)
+	tx, err := rpc.Signer{}.Sign(by, draft)
 	require.NoError(t, err)
 	return tx
 }
@@ -27,9 +27,9 @@ func sign(t testing.TB, by *chainclient.Account, draft chainclient.Draft, err er
 // informed returns an attacker that has seen the victim offered four prizes.
 func informed(t testing.TB) (a *Attacker, prizes []string) {
 	t.Helper()
-	a = NewAttacker(&chainclient.Client{}, AttackerAccount("test"), nil)
+	a = NewAttacker(&rpc.Client{}, AttackerAccount("test"), nil)
 	for i := range 4 {
-		prize := chainclient.Derive(fmt.Sprint(i))
+		prize := rpc.Derive(fmt.Sprint(i))
 		draft, err := Offer(prize.Address, victim.Address, a.account.Address, amount, true)
 		a.Learn(sign(t, prize, draft, err))
 		prizes = append(prizes, prize.Address.String())
@@ -55,7 +55,7 @@ func TestItCopiesAClaimOnce(t *testing.T) {
 
 func TestItGuessesAtACarrier(t *testing.T) {
 	a, prizes := informed(t)
-	answer, _ := a.Answer(sign(t, victim, chainclient.Draft{Msgs: []sdk.Msg{&types.MsgSeal{Sender: victim.Address.String()}}}, nil))
+	answer, _ := a.Answer(sign(t, victim, rpc.Draft{Msgs: []sdk.Msg{&types.MsgSeal{Sender: victim.Address.String()}}}, nil))
 	claim, _ := ReadClaim(answer)
 	require.Contains(t, prizes, claim.Prize)
 }

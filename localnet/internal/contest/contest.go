@@ -16,15 +16,15 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // firstHopMemo announces that the victim will send through the attacker.
 const firstHopMemo = "first-hop"
 
 // Offer is the transaction by which a prize lets two players claim amount.
-func Offer(prize, victim, attacker sdk.AccAddress, amount sdk.Coins, firstHop bool) (chainclient.Draft, error) {
-	var draft chainclient.Draft
+func Offer(prize, victim, attacker sdk.AccAddress, amount sdk.Coins, firstHop bool) (rpc.Draft, error) {
+	var draft rpc.Draft
 	if firstHop {
 		draft.Memo = firstHopMemo
 	}
@@ -61,10 +61,10 @@ type Claim struct {
 
 // Draft makes the claim a transaction. It is unordered, so that no claim waits
 // for the same player's earlier ones.
-func (c Claim) Draft(amount sdk.Coins) (chainclient.Draft, error) {
+func (c Claim) Draft(amount sdk.Coins) (rpc.Draft, error) {
 	send, err := codectypes.NewAnyWithValue(&banktypes.MsgSend{FromAddress: c.Prize, ToAddress: c.Player, Amount: amount})
 	exec := &authz.MsgExec{Grantee: c.Player, Msgs: []*codectypes.Any{send}}
-	return chainclient.Draft{Msgs: []sdk.Msg{exec}, Unordered: true}, err
+	return rpc.Draft{Msgs: []sdk.Msg{exec}, Unordered: true}, err
 }
 
 // ReadClaim reports whether tx is a claim, and which.

@@ -14,21 +14,21 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 
-	"github.com/fairorder/fairchain/internal/cometrpc"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // sdkWords are what the SDK wraps around a service's own message.
 var sdkWords = regexp.MustCompile(`^rpc error: code = \w+ desc = |: (key not found|invalid request|unknown request)$`)
 
-type nodes []*cometrpc.Client
+type nodes []*rpc.Node
 
 func dial(addresses []string) (list nodes, err error) {
 	if len(addresses) == 0 {
 		return nil, errors.New("the dashboard needs a node")
 	}
 	for _, address := range addresses {
-		node, err := cometrpc.New(address)
+		node, err := rpc.ParseNode(address)
 		if err != nil {
 			return nil, err
 		}
@@ -38,9 +38,9 @@ func dial(addresses []string) (list nodes, err error) {
 }
 
 // call returns the node that answered.
-func (list nodes) call(ctx context.Context, method string, params cometrpc.Params, result any) (node *cometrpc.Client, err error) {
+func (list nodes) call(ctx context.Context, method string, params rpc.Params, result any) (node *rpc.Node, err error) {
 	for _, node = range list {
-		if err = node.Call(ctx, method, params, result); !errors.Is(err, cometrpc.ErrUnreachable) {
+		if err = node.Call(ctx, method, params, result); !errors.Is(err, rpc.ErrUnreachable) {
 			break
 		}
 	}
@@ -53,8 +53,8 @@ func (list nodes) query(ctx context.Context, method string, request, response pr
 	if err != nil {
 		return nil, err
 	}
-	var res cometrpc.QueryResult
-	if _, err := list.call(ctx, "abci_query", cometrpc.Params{"path": "/fairchain.fairorder.v1." + method, "data": hex.EncodeToString(data)}, &res); err != nil {
+	var res rpc.QueryResult
+	if _, err := list.call(ctx, "abci_query", rpc.Params{"path": "/fairchain.fairorder.v1." + method, "data": hex.EncodeToString(data)}, &res); err != nil {
 		return nil, err
 	}
 	switch log := res.Response.Log; {

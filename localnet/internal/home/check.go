@@ -8,16 +8,18 @@ import (
 	"net"
 	"os"
 
-	"cosmossdk.io/log/v2"
 	abcitypes "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/spf13/viper"
+
+	"cosmossdk.io/log/v2"
+
 	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
-	"github.com/spf13/viper"
 
 	"github.com/fairorder/fairchain/app"
-	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/internal/server"
 )
 
 // tryGenesis starts the chain in memory. The modules' own checks miss some
@@ -56,14 +58,14 @@ func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
 // checkNodeFiles reads each node's settings as the node will.
 func (h *Home) checkNodeFiles() error {
 	for i, n := range h.Nodes {
-		comet := daemon.CometConfig()
+		comet := server.CometConfig()
 		err := h.readTOML(i, "config", comet)
 		if err = cmp.Or(err, comet.ValidateBasic()); err != nil {
 			return fmt.Errorf("the config section of validator %q: %w", n.Account, err)
 		}
-		server, err := h.serverConfig(i)
-		_, badPrices := sdk.ParseDecCoins(server.MinGasPrices)
-		if err = cmp.Or(err, server.ValidateBasic(), badPrices); err != nil {
+		appConfig, err := h.serverConfig(i)
+		_, badPrices := sdk.ParseDecCoins(appConfig.MinGasPrices)
+		if err = cmp.Or(err, appConfig.ValidateBasic(), badPrices); err != nil {
 			return fmt.Errorf("the app section of validator %q: %w", n.Account, err)
 		}
 	}
@@ -71,8 +73,8 @@ func (h *Home) checkNodeFiles() error {
 }
 
 func (h *Home) serverConfig(i int) (*srvconfig.Config, error) {
-	server := daemon.AppConfig()
-	return server, h.readTOML(i, "app", server)
+	appConfig := server.AppConfig()
+	return appConfig, h.readTOML(i, "app", appConfig)
 }
 
 func (h *Home) readTOML(i int, name string, into any) error {
@@ -86,12 +88,12 @@ func (h *Home) readTOML(i int, name string, into any) error {
 
 // CheckServices fails until a node's REST and gRPC listen, if they are enabled.
 func (h *Home) CheckServices(ctx context.Context, i int) error {
-	server, err := h.serverConfig(i)
+	appConfig, err := h.serverConfig(i)
 	if err != nil {
 		return err
 	}
 	ports := h.Nodes[i].Ports
-	for port, enabled := range map[int]bool{ports.API: server.API.Enable, ports.GRPC: server.GRPC.Enable} {
+	for port, enabled := range map[int]bool{ports.API: appConfig.API.Enable, ports.GRPC: appConfig.GRPC.Enable} {
 		if !enabled {
 			continue
 		}

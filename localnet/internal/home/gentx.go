@@ -5,16 +5,18 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/cosmos/gogoproto/proto"
+
 	"cosmossdk.io/math"
+
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
-	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // writeGenesis adds the accounts and validators, tries the result, and gives
@@ -95,7 +97,7 @@ func (b *builder) gentx(i int, key cryptotypes.PubKey, minCommission math.Legacy
 	if err != nil {
 		return nil, err
 	}
-	signed, err := chainclient.Signer{ChainID: b.home.ChainID}.Sign(operator, chainclient.Draft{Msgs: []sdk.Msg{create}, Gas: 2 * chainclient.DefaultGas})
+	signed, err := rpc.Signer{ChainID: b.home.ChainID}.Sign(operator, rpc.Draft{Msgs: []sdk.Msg{create}, Gas: 2 * rpc.DefaultGas})
 	if err != nil {
 		return nil, err
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/launch"
-	"github.com/fairorder/fairchain/internal/netmodel"
+	"github.com/fairorder/fairchain/internal/client/launch"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 

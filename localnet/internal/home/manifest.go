@@ -18,7 +18,7 @@ import (
 
 	"github.com/cometbft/cometbft/libs/tempfile"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 
@@ -91,8 +91,8 @@ type Account struct {
 }
 
 // Key returns what signs for the account.
-func (a Account) Key() (*chainclient.Account, error) {
-	return chainclient.FromMnemonic(a.Mnemonic, a.HDPath)
+func (a Account) Key() (*rpc.Account, error) {
+	return rpc.FromMnemonic(a.Mnemonic, a.HDPath)
 }
 
 // Loopback gives the address of a port on this machine.
@@ -144,7 +144,7 @@ func (h *Home) Index(name string) (int, error) {
 }
 
 // Signer returns the key of the account with that name.
-func (h *Home) Signer(name string) (*chainclient.Account, error) {
+func (h *Home) Signer(name string) (*rpc.Account, error) {
 	i := slices.IndexFunc(h.Accounts, func(a Account) bool { return a.Name == name && a.Mnemonic != "" })
 	if i < 0 {
 		return nil, fmt.Errorf("no account %q has a key here: `fairchaind localnet status` lists the accounts", name)

@@ -9,17 +9,18 @@ import (
 
 	cmtcfg "github.com/cometbft/cometbft/config"
 	"github.com/cometbft/cometbft/libs/tempfile"
+	"github.com/pelletier/go-toml/v2"
+
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
 	"github.com/cosmos/cosmos-sdk/x/genutil"
-	"github.com/pelletier/go-toml/v2"
 
-	"github.com/fairorder/fairchain/internal/daemon"
+	"github.com/fairorder/fairchain/internal/server"
 )
 
 // cometConfig is the chain's default, tuned for nodes that share a machine.
 func cometConfig(dir, name string) *cmtcfg.Config {
-	c := daemon.CometConfig().SetRoot(dir)
+	c := server.CometConfig().SetRoot(dir)
 	c.Moniker = name
 	c.RPC.PprofListenAddress = ""
 	c.RPC.CORSAllowedOrigins = []string{"*"}
@@ -56,11 +57,11 @@ func (h *Home) initNode(i int) (cryptotypes.PubKey, error) {
 	comet := cometConfig(dir, node.Name)
 	cmtcfg.WriteConfigFile(h.tomlFile(i, "config"), comet)
 
-	server := daemon.AppConfig()
-	server.MinGasPrices = "0" + h.Denom
-	server.API.Enable, server.GRPC.Enable = true, true
-	server.API.EnableUnsafeCORS = true
-	srvconfig.WriteConfigFile(h.tomlFile(i, "app"), server)
+	appConfig := server.AppConfig()
+	appConfig.MinGasPrices = "0" + h.Denom
+	appConfig.API.Enable, appConfig.GRPC.Enable = true, true
+	appConfig.API.EnableUnsafeCORS = true
+	srvconfig.WriteConfigFile(h.tomlFile(i, "app"), appConfig)
 
 	err := writeTOML(h.tomlFile(i, "client"), map[string]any{
 		"chain-id": h.ChainID, "keyring-backend": "test", "keyring-default-keyname": "",

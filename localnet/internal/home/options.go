@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 

@@ -6,12 +6,12 @@ import (
 	"cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // Payer returns the named account, ready to sign. With no name it picks the one
 // that holds the most of the staking coin.
-func (h *Home) Payer(ctx context.Context, client *chainclient.Client, name string) (*chainclient.Account, error) {
+func (h *Home) Payer(ctx context.Context, client *rpc.Client, name string) (*rpc.Account, error) {
 	if name == "" {
 		most := math.NewInt(-1)
 		for _, a := range h.Accounts {

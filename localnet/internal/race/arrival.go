@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // Arrival says how a race reached the honest validators, by their own reports.
@@ -67,7 +67,7 @@ func classify(honest []Stamps) Arrival {
 
 // stamps reads one validator's reports. They leave out what a block has taken,
 // so a cutoff counts only up to the height that took the first of the two.
-func stamps(reports []chainclient.Report, victim, answer chainclient.Hash, taken int64) (s Stamps) {
+func stamps(reports []rpc.Report, victim, answer rpc.Hash, taken int64) (s Stamps) {
 	for _, report := range reports {
 		s.VictimMs, s.AnswerMs = cmp.Or(report.Stamps[victim], s.VictimMs), cmp.Or(s.AnswerMs, report.Stamps[answer])
 		if report.Height <= taken {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 func TestClassify(t *testing.T) {
@@ -26,10 +26,10 @@ func TestClassify(t *testing.T) {
 }
 
 func TestACutoffSaysNothingOfWhatABlockHasTaken(t *testing.T) {
-	victim, answer := chainclient.Hash{1}, chainclient.Hash{2}
-	reports := []chainclient.Report{
+	victim, answer := rpc.Hash{1}, rpc.Hash{2}
+	reports := []rpc.Report{
 		{Height: 4, CutoffMs: 5},
-		{Height: 6, CutoffMs: 99, Stamps: map[chainclient.Hash]int64{victim: 50}},
+		{Height: 6, CutoffMs: 99, Stamps: map[rpc.Hash]int64{victim: 50}},
 	}
 	require.Equal(t, Unknown, classify([]Stamps{stamps(reports, victim, answer, 5)}))
 	require.Equal(t, Covered, classify([]Stamps{stamps(reports, victim, answer, 6)}))

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
@@ -19,8 +19,8 @@ const stragglerBlocks = 4
 type record struct {
 	victims, answers map[*table]*Move
 	// taken is the height at which a transaction ran or joined the queue.
-	taken   map[chainclient.Hash]int64
-	reports map[string][]chainclient.Report // by consensus address
+	taken   map[rpc.Hash]int64
+	reports map[string][]rpc.Report // by consensus address
 	last    int64
 }
 
@@ -55,7 +55,7 @@ func (r *run) judge(ctx context.Context, from int64) (Result, error) {
 }
 
 // winner says who got the prize that the victim chose.
-func winner(ctx context.Context, outcomes *chainclient.Outcomes, race Race) (string, error) {
+func winner(ctx context.Context, outcomes *rpc.Outcomes, race Race) (string, error) {
 	for name, move := range map[string]*Move{"victim": race.Victim, "attacker": race.Answer} {
 		if move == nil || move.prize != race.Victim.prize {
 			continue
@@ -86,7 +86,7 @@ func (r *run) arrival(rec *record, t *table) (Arrival, []Stamps) {
 // read follows the chain until every race has ended. It starts one block early,
 // for the roster by which the first reports are read.
 func (r *run) read(ctx context.Context, from int64) (*record, error) {
-	rec := &record{map[*table]*Move{}, map[*table]*Move{}, map[chainclient.Hash]int64{}, map[string][]chainclient.Report{}, 0}
+	rec := &record{map[*table]*Move{}, map[*table]*Move{}, map[rpc.Hash]int64{}, map[string][]rpc.Report{}, 0}
 	tableOf := map[string]*table{}
 	for _, t := range r.tables {
 		for _, prize := range t.prizes {
@@ -95,8 +95,8 @@ func (r *run) read(ctx context.Context, from int64) (*record, error) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
-	reader, stragglers := chainclient.EvidenceReader{Params: r.params}, stragglerBlocks
-	err := r.client.Follow(ctx, from, func(block chainclient.Block) bool {
+	reader, stragglers := rpc.EvidenceReader{Params: r.params}, stragglerBlocks
+	err := r.client.Follow(ctx, from, func(block rpc.Block) bool {
 		rec.noteEvidence(block, reader.Read(block))
 		r.noteClaims(rec, block, tableOf)
 		if len(rec.victims) == len(r.tables) {
@@ -110,19 +110,19 @@ func (r *run) read(ctx context.Context, from int64) (*record, error) {
 	return rec, err
 }
 
-func (rec *record) noteEvidence(block chainclient.Block, evidence chainclient.Evidence) {
+func (rec *record) noteEvidence(block rpc.Block, evidence rpc.Evidence) {
 	rec.last = block.Height
 	for _, report := range evidence.Reports {
 		rec.reports[report.Validator] = append(rec.reports[report.Validator], report)
 	}
 	for _, tx := range slices.Concat(block.Txs, evidence.Queued) {
-		if hash := chainclient.HashOf(tx); rec.taken[hash] == 0 {
+		if hash := rpc.HashOf(tx); rec.taken[hash] == 0 {
 			rec.taken[hash] = block.Height
 		}
 	}
 }
 
-func (r *run) noteClaims(rec *record, block chainclient.Block, tableOf map[string]*table) {
+func (r *run) noteClaims(rec *record, block rpc.Block, tableOf map[string]*table) {
 	var proposer string
 	for _, node := range r.home.Nodes {
 		if node.Consensus == block.Proposer {
@@ -140,7 +140,7 @@ func (r *run) noteClaims(rec *record, block chainclient.Block, tableOf map[strin
 			moves = rec.victims
 		}
 		if moves[t] == nil {
-			moves[t] = &Move{chainclient.Place{Height: block.Height, Index: i}, chainclient.HashOf(tx), proposer, claim.Prize}
+			moves[t] = &Move{rpc.Place{Height: block.Height, Index: i}, rpc.HashOf(tx), proposer, claim.Prize}
 		}
 	}
 }

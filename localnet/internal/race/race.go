@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/adversary"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
 	"github.com/fairorder/fairchain/localnet/internal/home"
@@ -63,16 +63,16 @@ func (o Options) Validate() error {
 type run struct {
 	Options
 	home   *home.Home
-	client *chainclient.Client // the honest nodes, and then the others
+	client *rpc.Client // the honest nodes, and then the others
 	honest int
 	params types.Params
-	sealer *chainclient.Sealer // nil if victims send plain
+	sealer *rpc.Sealer // nil if victims send plain
 
 	// The attacker is a validator, or else a client in this process.
 	attackerName string
-	attackerNode *chainclient.Node
+	attackerNode *rpc.Node
 	outsider     *contest.Attacker
-	attacker     *chainclient.Account
+	attacker     *rpc.Account
 
 	tables []*table
 }
@@ -109,12 +109,12 @@ func (r *run) connect(ctx context.Context) (err error) {
 	r.honest, r.attackerName = len(urls), "client"
 	if i := slices.IndexFunc(r.home.Nodes, func(n home.Node) bool { return n.Byzantine == adversary.Frontrun }); i >= 0 {
 		node := r.home.Nodes[i]
-		urls, r.attackerName, r.attackerNode = append(urls, node.RPC()), node.Name, chainclient.NewNode(node.RPC())
+		urls, r.attackerName, r.attackerNode = append(urls, node.RPC()), node.Name, rpc.NewNode(node.RPC())
 		if _, err := r.attackerNode.Status(ctx); err != nil {
 			return fmt.Errorf("the attacker is down: run `fairchaind localnet start %s`", node.Name)
 		}
 	}
-	if r.client, err = chainclient.Dial(ctx, urls...); err != nil {
+	if r.client, err = rpc.Dial(ctx, urls...); err != nil {
 		return err
 	}
 	if r.params, err = r.client.Params(ctx); err == nil && r.params.Blind && !r.Plain {
@@ -166,7 +166,7 @@ func (r *run) victimTx(ctx context.Context, t *table) ([]byte, error) {
 	if err == nil && r.sealer != nil {
 		tx, err = r.sealer.Seal(ctx, t.victim, tx)
 	}
-	t.sent = chainclient.HashOf(tx)
+	t.sent = rpc.HashOf(tx)
 	return tx, err
 }
 

@@ -3,7 +3,7 @@ package race
 import (
 	"fmt"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // Result sums up a run.
@@ -50,8 +50,8 @@ type Race struct {
 
 // Move is a claim in a block.
 type Move struct {
-	chainclient.Place
-	Hash chainclient.Hash `json:"hash"`
+	rpc.Place
+	Hash rpc.Hash `json:"hash"`
 	// Proposer is the node that made the block.
 	Proposer string `json:"proposer"`
 

@@ -6,31 +6,33 @@ import (
 	"fmt"
 	"time"
 
-	"cosmossdk.io/math"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
 )
 
 // table is one race. It has accounts of its own, so no race waits for another.
 type table struct {
-	victim *chainclient.Account
-	prizes []*chainclient.Account
-	choice string           // the prize that the victim claims
-	sent   chainclient.Hash // its claim, or that claim's carrier
+	victim *rpc.Account
+	prizes []*rpc.Account
+	choice string   // the prize that the victim claims
+	sent   rpc.Hash // its claim, or that claim's carrier
 }
 
 func (r *run) amount() sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(r.home.Denom, 1000)) }
 
 func (r *run) setUp(ctx context.Context) error {
 	label := rand.Text()
-	var victims, prizes []*chainclient.Account
+	var victims, prizes []*rpc.Account
 	for i := range r.Races {
-		t := &table{victim: chainclient.Derive(fmt.Sprintf("race/%s/%d", label, i))}
+		t := &table{victim: rpc.Derive(fmt.Sprintf("race/%s/%d", label, i))}
 		for j := range r.Prizes {
-			t.prizes = append(t.prizes, chainclient.Derive(fmt.Sprintf("race/%s/%d/%d", label, i, j)))
+			t.prizes = append(t.prizes, rpc.Derive(fmt.Sprintf("race/%s/%d/%d", label, i, j)))
 		}
 		r.tables, victims, prizes = append(r.tables, t), append(victims, t.victim), append(prizes, t.prizes...)
 	}
@@ -52,13 +54,13 @@ func (r *run) setUp(ctx context.Context) error {
 }
 
 // fund leaves each prize, after its one fee, with exactly one claim's worth.
-func (r *run) fund(ctx context.Context, victims, prizes []*chainclient.Account) error {
+func (r *run) fund(ctx context.Context, victims, prizes []*rpc.Account) error {
 	payer, err := r.home.Payer(ctx, r.client, r.From)
 	if err != nil {
 		return err
 	}
-	fee, token := r.client.Fee(chainclient.DefaultGas), sdk.NewInt64Coin(r.home.Denom, 1)
-	carrierFee := r.client.Fee(chainclient.DefaultGas + chainclient.MaxCarrierGas)
+	fee, token := r.client.Fee(rpc.DefaultGas), sdk.NewInt64Coin(r.home.Denom, 1)
+	carrierFee := r.client.Fee(rpc.DefaultGas + rpc.MaxCarrierGas)
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return r.client.Fund(ctx, payer, r.amount().Add(fee...), prizes...) })
 	group.Go(func() error { return r.client.Fund(ctx, payer, fee.Add(carrierFee...).Add(token), victims...) })

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 const startPatience = 3 * time.Minute
@@ -14,13 +14,13 @@ const startPatience = 3 * time.Minute
 // awaitReady waits until the running nodes make blocks together, and for the
 // threshold key if the chain needs one.
 func (s *supervisor) awaitReady(ctx context.Context) error {
-	nodes := make([]*chainclient.Node, len(s.Home.Nodes))
+	nodes := make([]*rpc.Node, len(s.Home.Nodes))
 	for i, n := range s.Home.Nodes {
-		nodes[i] = chainclient.NewNode(n.RPC())
+		nodes[i] = rpc.NewNode(n.RPC())
 	}
 	// A resumed chain answers at its old height before it has moved.
 	target := int64(-1)
-	return chainclient.Until(ctx, startPatience, func() error {
+	return rpc.Until(ctx, startPatience, func() error {
 		for i, node := range nodes {
 			if p := s.node(i); p.stopping.Load() {
 				continue
@@ -35,7 +35,7 @@ func (s *supervisor) awaitReady(ctx context.Context) error {
 			if status.Height < target || status.CatchingUp {
 				return s.notReady(i, errors.New("it makes no blocks"))
 			}
-			if err := (&chainclient.Client{Nodes: nodes[i : i+1]}).CheckKey(ctx); err != nil {
+			if err := (&rpc.Client{Nodes: nodes[i : i+1]}).CheckKey(ctx); err != nil {
 				return s.notReady(i, err)
 			}
 		}
@@ -44,7 +44,7 @@ func (s *supervisor) awaitReady(ctx context.Context) error {
 }
 
 // answering gives a node's status once its RPC, REST and gRPC all listen.
-func (s *supervisor) answering(ctx context.Context, i int, rpc *chainclient.Node) (chainclient.Status, error) {
+func (s *supervisor) answering(ctx context.Context, i int, rpc *rpc.Node) (rpc.Status, error) {
 	status, err := rpc.Status(ctx)
 	if err == nil {
 		err = s.Home.CheckServices(ctx, i)

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // ErrNotRunning says that a home has no supervisor.
@@ -56,7 +56,7 @@ func Ask(ctx context.Context, dir string, order Order) (state State, err error) 
 // Down stops the localnet in dir, and returns once its last process has exited.
 // It keeps asking, since the supervisor may be starting and not listening yet.
 func Down(ctx context.Context, dir string) error {
-	return chainclient.Until(ctx, 4*stopGrace, func() error {
+	return rpc.Until(ctx, 4*stopGrace, func() error {
 		if !InUse(dir) {
 			return nil
 		}

@@ -15,7 +15,7 @@ import (
 	"os"
 	"sync"
 
-	"github.com/fairorder/fairchain/internal/chainclient"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 )
 
@@ -157,12 +157,12 @@ func (s *supervisor) restart(ctx context.Context, i int) error {
 	if err != nil {
 		return err
 	}
-	rpc := chainclient.NewNode(s.Home.Nodes[i].RPC())
-	err = chainclient.Until(ctx, startPatience, func() error {
+	node := rpc.NewNode(s.Home.Nodes[i].RPC())
+	err = rpc.Until(ctx, startPatience, func() error {
 		if !p.running() {
 			return nil
 		}
-		_, err := s.answering(ctx, i, rpc)
+		_, err := s.answering(ctx, i, node)
 		return err
 	})
 	if !p.running() {

@@ -5,8 +5,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/keys"
-	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -36,18 +36,18 @@ func (k *Keeper) InitGenesis(ctx sdk.Context, g types.GenesisState) error {
 		from++
 	}
 	return errors.Join(
-		k.store.SetParams(ctx, g.Params, from),
-		k.store.SaveQueue(ctx, state.Queue{}, state.Queue{Queue: g.Queue, Shut: g.Batches}),
-		k.store.Keys.InitGenesis(ctx, g.Keys),
+		k.store().SetParams(ctx, g.Params, from),
+		k.store().SaveQueue(ctx, state.Queue{}, state.Queue{Queue: g.Queue, Shut: g.Batches}),
+		k.store().Keys.InitGenesis(ctx, g.Keys),
 	)
 }
 
 // ExportGenesis writes the parameters, the queue and the keys' public parts.
 // The roster is left out: no report on it can reach the next chain.
 func (k *Keeper) ExportGenesis(ctx sdk.Context) (*types.GenesisState, error) {
-	params, paramsErr := k.store.Params(ctx)
-	queue, queueErr := k.store.Queue(ctx)
-	public, keysErr := k.store.Keys.ExportGenesis(ctx)
+	params, paramsErr := k.store().Params(ctx)
+	queue, queueErr := k.store().Queue(ctx)
+	public, keysErr := k.store().Keys.ExportGenesis(ctx)
 	return &types.GenesisState{
 		Version: types.GenesisVersion, Params: params, Queue: queue.Queue, Batches: queue.Shut, Keys: public,
 	}, errors.Join(paramsErr, queueErr, keysErr)

@@ -11,7 +11,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -24,9 +25,13 @@ type (
 
 // Keeper is the module's keeper.
 type Keeper struct {
-	store     *state.Store
+	internals
 	authority string
 }
+
+type internals = private.Field[*state.Store]
+
+func (k *Keeper) store() *state.Store { return *private.Of(k) }
 
 // NewKeeper builds the keeper. The authority, usually x/gov's address, may change
 // the parameters. It panics on a wiring mistake.
@@ -41,11 +46,11 @@ func NewKeeper(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts
 	if err != nil {
 		panic(fmt.Sprintf("fairorder: %v", err))
 	}
-	return &Keeper{store: store, authority: authority}
+	return &Keeper{internals: private.New(store), authority: authority}
 }
 
 // Params returns the parameters.
-func (k *Keeper) Params(ctx context.Context) (types.Params, error) { return k.store.Params(ctx) }
+func (k *Keeper) Params(ctx context.Context) (types.Params, error) { return k.store().Params(ctx) }
 
 // SetParams checks and stores parameters, which apply from the next block. An
 // upgrade handler may call it.
@@ -54,7 +59,7 @@ func (k *Keeper) SetParams(ctx sdk.Context, params types.Params) error {
 		return err
 	}
 	from := ctx.BlockHeight() + 1
-	if err := k.store.SetParams(ctx, params, from); err != nil {
+	if err := k.store().SetParams(ctx, params, from); err != nil {
 		return err
 	}
 	return ctx.EventManager().EmitTypedEvent(&types.EventParamsChanged{Params: params, FromHeight: from})
@@ -63,19 +68,5 @@ func (k *Keeper) SetParams(ctx sdk.Context, params types.Params) error {
 // CheckParams refuses parameters that are invalid, or for which the chain's
 // blocks are too small.
 func (k *Keeper) CheckParams(ctx sdk.Context, params types.Params) error {
-	if err := params.Validate(); err != nil || params.Off() {
-		return err
-	}
-	validators, err := k.store.Validators(ctx)
-	if err != nil {
-		return err
-	}
-	if err := state.NewLimits(params, ctx.ConsensusParams(), validators).Cramped; err != nil {
-		return types.ErrInvalidParams.Wrapf("%v; raise that first", err)
-	}
-	return nil
+	return k.store().CheckParams(ctx, params)
 }
-
-// Internal gives this repository's other packages the store. Its result is no
-// part of the API.
-func (k *Keeper) Internal() *state.Store { return k.store }

@@ -29,7 +29,7 @@ func (s msgServer) UpdateParams(goCtx context.Context, msg *types.MsgUpdateParam
 func (s msgServer) Seal(goCtx context.Context, msg *types.MsgSeal) (*types.MsgSealResponse, error) {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	ctx.GasMeter().ConsumeGas(types.SealGas(len(msg.Ciphertext), msg.GasLimit), "sealed transaction")
-	admitted, err := s.store.Admit(ctx, msg)
+	admitted, err := s.store().Admit(ctx, msg)
 	if err != nil {
 		return nil, err
 	}

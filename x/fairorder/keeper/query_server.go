@@ -5,14 +5,14 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/state"
+	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 type queryServer struct{ store *state.Store }
 
 // NewQueryServer serves the module's queries.
-func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k.store} }
+func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k.store()} }
 
 func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*types.QueryParamsResponse, error) {
 	params, err := s.store.Params(ctx)

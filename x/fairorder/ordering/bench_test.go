@@ -7,8 +7,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
-	"github.com/fairorder/fairchain/internal/workload"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
+	"github.com/fairorder/fairchain/internal/testrig/workload"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fairorder/fairchain/internal/netmodel"
-	"github.com/fairorder/fairchain/internal/workload"
+	"github.com/fairorder/fairchain/internal/input/netmodel"
+	"github.com/fairorder/fairchain/internal/testrig/workload"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 

@@ -9,8 +9,8 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/threshold/curve"
-	"github.com/fairorder/fairchain/internal/threshold/sealing"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/fairorder/fairchain/internal/threshold/curve"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
 
 // Permutation returns the numbers below n in the order that the seed gives

@@ -11,9 +11,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/fairorder/fairchain/internal/threshold/beacon"
-	"github.com/fairorder/fairchain/internal/threshold/curve"
-	"github.com/fairorder/fairchain/internal/threshold/sealing"
+	"github.com/fairorder/fairchain/internal/crypto/beacon"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 )
 
 // A Target is all that a ciphertext is bound to. A chain refuses the ciphertext

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/threshold/curve"
-	"github.com/fairorder/fairchain/internal/threshold/thresholdtest"
+	"github.com/fairorder/fairchain/internal/crypto/cryptotest"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
 
 // hexBytes is bytes that JSON holds as hexadecimal.
@@ -29,7 +29,7 @@ func TestDrandRoundsVerify(t *testing.T) {
 			Signature, Randomness hexBytes
 		}
 	}
-	require.NoError(t, json.Unmarshal(thresholdtest.Data(t, "drand/quicknet-rounds.json"), &quicknet))
+	require.NoError(t, json.Unmarshal(cryptotest.Data(t, "drand/quicknet-rounds.json"), &quicknet))
 	require.Len(t, quicknet.Rounds, 5)
 	for _, r := range quicknet.Rounds {
 		randomness, err := VerifyBeacon(quicknet.PublicKey, r.Round, r.Signature)

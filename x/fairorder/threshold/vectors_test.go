@@ -9,9 +9,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/threshold/beacon"
-	"github.com/fairorder/fairchain/internal/threshold/curve"
-	"github.com/fairorder/fairchain/internal/threshold/sealing"
+	"github.com/fairorder/fairchain/internal/crypto/beacon"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 )
 
 var update = flag.Bool("update", false, "write the vectors again; only a new format version should need it")

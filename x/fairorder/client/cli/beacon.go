@@ -11,7 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
-	"github.com/fairorder/fairchain/internal/threshold/beacon"
+	"github.com/fairorder/fairchain/internal/crypto/beacon"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 

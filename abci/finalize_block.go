@@ -1,0 +1,113 @@
+package abci
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	cmtabci "github.com/cometbft/cometbft/abci/types"
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/consensus/block"
+	"github.com/fairorder/fairchain/internal/consensus/state"
+)
+
+// running is the decided block, from PreBlock until it is committed.
+type running struct {
+	ctx sdk.Context
+	req *cmtabci.RequestFinalizeBlock
+	// plan is nil on a stock chain.
+	plan  *block.Plan
+	queue state.Queue
+	// results are those of the plan's Run.
+	results []*cmtabci.ExecTxResult
+}
+
+func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
+	return func(ctx sdk.Context, req *cmtabci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		if n.running != nil && n.running.req.Height < req.Height {
+			return nil, errors.New("fairorder: the PrepareCheckStater was replaced; pass the application's own as Config.PrepareCheckState")
+		}
+		// The block was checked before any upgrade in it ran.
+		h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress, LastCommit: req.DecidedLastCommit}
+		plan, err := n.plans.For(ctx, h, req.Txs)
+		if err != nil {
+			// Over two thirds accepted it, perhaps under the release before an
+			// upgrade. Stopping here would stop every node.
+			n.logger.Error("a decided block does not follow from its evidence; running its entries as they are", "height", req.Height, "cause", err)
+		}
+		res, err := own(ctx, req)
+		if err != nil {
+			return nil, err
+		}
+		n.running = &running{ctx: ctx.WithEventManager(sdk.NewEventManager()), req: req, plan: plan}
+		if plan != nil {
+			if err := n.apply(n.running); err != nil {
+				return nil, err
+			}
+		}
+		changed, err := n.enableExtensions(ctx)
+		return &sdk.ResponsePreBlock{ConsensusParamsChanged: changed || res.ConsensusParamsChanged}, err
+	}
+}
+
+func (n *Node) apply(r *running) (err error) {
+	if err := r.ctx.EventManager().EmitTypedEvents(r.plan.Events()...); err != nil {
+		return err
+	}
+	if r.queue, err = r.plan.Apply(r.ctx, r.req.Hash); err != nil {
+		return err
+	}
+	if n.config.AppExtension != nil {
+		if err := n.applyAppExtension(r.ctx, r.plan); err != nil {
+			n.logger.Error("the application could not apply its vote extensions", "height", r.req.Height, "cause", err)
+		}
+	}
+	return nil
+}
+
+// enableExtensions turns vote extensions on from the next block if they are
+// needed and no height is set: after an upgrade, or an export that dropped it.
+func (n *Node) enableExtensions(ctx sdk.Context) (changed bool, err error) {
+	consensus := n.app.GetConsensusParams(ctx)
+	if consensus.Block == nil || consensus.Abci != nil && consensus.Abci.VoteExtensionsEnableHeight != 0 {
+		return false, nil
+	}
+	params, err := n.config.Keeper.Params(ctx)
+	if err != nil || params.Off() && !n.parts().Chain.AppExtends && n.running.plan == nil {
+		return false, err
+	}
+	consensus.Abci = &cmtproto.ABCIParams{VoteExtensionsEnableHeight: ctx.BlockHeight() + 1}
+	n.logger.Info("enabling vote extensions", "from_height", ctx.BlockHeight()+1)
+	return true, n.app.StoreConsensusParams(ctx, consensus)
+}
+
+// runner gives the envelope its result, and leaves the rest to the application's runner.
+type runner struct{ *Node }
+
+func (n runner) Run(ctx context.Context, ms storetypes.MultiStore, txs [][]byte, deliver sdk.DeliverTxFunc) ([]*cmtabci.ExecTxResult, error) {
+	r := n.running
+	if r == nil {
+		panic("fairorder: the PreBlocker was replaced; call abci.Install after SetPreBlocker")
+	}
+	if r.plan == nil {
+		return n.config.TxRunner.Run(ctx, ms, txs, deliver)
+	}
+	results, err := n.config.TxRunner.Run(ctx, ms, txs[1:],
+		func(tx []byte, decoded sdk.Tx, ms storetypes.MultiStore, index int, cache map[string]any) *cmtabci.ExecTxResult {
+			return deliver(tx, decoded, ms, index+1, cache)
+		})
+	if err != nil {
+		return nil, err
+	}
+	r.results = slices.Clone(results)
+	if err := r.plan.Finish(r.ctx, r.queue, results); err != nil {
+		return nil, err
+	}
+	// Clients that miss block events still see a transaction's, so they go here.
+	envelope := &cmtabci.ExecTxResult{Events: sdk.MarkEventsToIndex(r.ctx.EventManager().ABCIEvents(), nil)}
+	return slices.Insert(results, 0, envelope), nil
+}

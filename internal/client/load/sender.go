@@ -1,0 +1,115 @@
+package load
+
+import (
+	"context"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/fairorder/fairchain/internal/client/rpc"
+)
+
+const transferGas = 150_000
+
+// sender is one account. It sends transactions index, index+Senders and so on of
+// the run, one call at a time and all to one node while that node is up.
+type sender struct {
+	*run
+	index   int
+	account *rpc.Account
+	payee   sdk.AccAddress
+	ready   []signed
+}
+
+// signed is what is broadcast, and the hash that runs: the inner one, if sealed.
+type signed struct {
+	wire []byte
+	hash rpc.Hash
+}
+
+func (s *sender) presign(ctx context.Context) error {
+	for n := s.index; n < s.presigned(); n += s.Senders {
+		tx, err := s.sign(ctx)
+		if err != nil {
+			return err
+		}
+		s.ready = append(s.ready, tx)
+	}
+	return ctx.Err()
+}
+
+func (s *sender) sign(ctx context.Context) (signed, error) {
+	draft := rpc.Draft{
+		Msgs: []sdk.Msg{banktypes.NewMsgSend(s.account.Address, s.payee, sdk.NewCoins(sdk.NewInt64Coin(s.denom, 1)))},
+		Gas:  transferGas, Unordered: s.Mode == Unordered,
+	}
+	if !draft.Unordered {
+		draft.Sequence = s.account.Sequence
+		s.account.Sequence++
+	}
+	tx, err := s.client.Sign(s.account, draft)
+	if err != nil || s.sealer == nil {
+		return signed{tx, rpc.HashOf(tx)}, err
+	}
+	carrier, err := s.sealer.Seal(ctx, s.account, tx)
+	return signed{carrier, rpc.HashOf(tx)}, err
+}
+
+func (s *sender) next(ctx context.Context) (signed, error) {
+	if len(s.ready) == 0 {
+		return s.sign(ctx)
+	}
+	tx := s.ready[0]
+	s.ready[0], s.ready = signed{}, s.ready[1:]
+	return tx, nil
+}
+
+// sendAll sends while open lasts. A call that is under way when it ends is
+// finished, so that its transaction is known as accepted or refused.
+func (s *sender) sendAll(ctx, open context.Context) error {
+	for n := s.index; n < s.Count && open.Err() == nil; n += s.Senders {
+		tx, err := s.next(ctx)
+		if err != nil {
+			return err
+		}
+		if s.Rate > 0 && !pause(open, time.Until(s.start.Add(time.Duration(float64(n)/s.Rate*float64(time.Second))))) {
+			break
+		}
+		record := s.tracker.add(tx.hash)
+		if !s.deliver(ctx, open, tx, record) && s.Mode != Unordered {
+			break // its later sequences could not run
+		}
+		if s.Mode == Serial && !s.awaitRun(open, record) {
+			break
+		}
+	}
+	return ctx.Err()
+}
+
+// deliver reports whether a node took tx. A transaction with a sequence is tried
+// again after a refusal, because the sender's later ones hang on it.
+func (s *sender) deliver(ctx, open context.Context, tx signed, r *record) bool {
+	for giveUp := time.Now().Add(s.Drain); ; {
+		s.calls <- struct{}{}
+		sentAt := time.Now()
+		err := s.client.Send(ctx, s.index, tx.wire)
+		<-s.calls
+		if s.tracker.answered(r, sentAt, err) {
+			return true
+		}
+		if s.Mode == Unordered || time.Now().After(giveUp) || !pause(open, 200*time.Millisecond) {
+			return false
+		}
+	}
+}
+
+func (s *sender) awaitRun(open context.Context, r *record) bool {
+	select {
+	case <-r.ran:
+		return true
+	case <-open.Done():
+	case <-time.After(max(s.Drain, 2*time.Minute)):
+	}
+	return false
+}

@@ -1,0 +1,105 @@
+package state
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+)
+
+// Reasons for which a transaction is dropped, and which callers tell apart.
+var (
+	ErrTimedOut = errors.New("it has timed out")
+	ErrUsed     = errors.New("its sequence or nonce has been used")
+	ErrTooLarge = errors.New("it cannot fit a block")
+)
+
+// TxFilter says which transactions one block must drop, by committed state. It is not
+// safe for concurrent use.
+type TxFilter struct {
+	ctx      sdk.Context
+	accounts Accounts
+	height   int64
+	time     time.Time
+	limits   Limits
+	// NoCarriers says why carriers are refused, if they are.
+	NoCarriers error
+	sequences  map[string]uint64
+}
+
+// TxFilter makes the filter for the block of the given height and time.
+func (s *Store) TxFilter(ctx sdk.Context, height int64, at time.Time, limits Limits, blind bool) (*TxFilter, error) {
+	f := &TxFilter{ctx: ctx, accounts: s.Accounts, height: height, time: at, limits: limits, sequences: map[string]uint64{}}
+	if !blind {
+		f.NoCarriers = errors.New("it is a carrier, and blind is off")
+		return f, nil
+	}
+	_, live, err := s.Keys.Live(ctx)
+	if !live {
+		f.NoCarriers = errors.New("it is a carrier, and the validators have no key yet")
+	}
+	return f, err
+}
+
+// Sequence is the signer's first unused sequence.
+func (f *TxFilter) Sequence(signer string) uint64 {
+	if sequence, ok := f.sequences[signer]; ok {
+		return sequence
+	}
+	// Only accounts that exist are remembered, so strangers cannot grow the map.
+	account := f.accounts.GetAccount(f.ctx, sdk.AccAddress(signer))
+	if account == nil {
+		return 0
+	}
+	f.sequences[signer] = account.GetSequence()
+	return account.GetSequence()
+}
+
+// Used reports whether committed state has used a slot.
+func (f *TxFilter) Used(slot txinfo.Slot) bool {
+	if !slot.Unordered {
+		return slot.Number < f.Sequence(slot.Signer)
+	}
+	used, err := f.accounts.ContainsUnorderedNonce(f.ctx, []byte(slot.Signer), time.Unix(0, int64(slot.Number)))
+	if err != nil {
+		panic(err) // the store has failed; GetAccount panics likewise
+	}
+	return used
+}
+
+// Check says why a transaction must be dropped, or returns nil.
+func (f *TxFilter) Check(tx txinfo.Tx) error {
+	if err := f.CheckBasic(tx); err != nil {
+		return err
+	}
+	for _, slot := range tx.Slots {
+		if f.Used(slot) {
+			return ErrUsed
+		}
+	}
+	return nil
+}
+
+// CheckBasic is the part of Check that reads no account.
+func (f *TxFilter) CheckBasic(tx txinfo.Tx) error {
+	switch {
+	case tx.Flaw != nil:
+		return tx.Flaw
+	case len(tx.Body) > f.limits.TxBytes:
+		return fmt.Errorf("%w: it has %d bytes, and the limit is %d", ErrTooLarge, len(tx.Body), f.limits.TxBytes)
+	case tx.Gas > f.limits.Gas:
+		return fmt.Errorf("%w: it asks for %d gas, and max_gas is %d", ErrTooLarge, tx.Gas, f.limits.Gas)
+	case tx.TimeoutHeight > 0 && uint64(f.height) > tx.TimeoutHeight:
+		return ErrTimedOut
+	// x/auth forgets a nonce at the very instant of its timeout, when its ante
+	// handler would still accept a replay. So that instant counts as too late.
+	case (tx.Unordered || !tx.TimeoutTime.IsZero()) && !tx.TimeoutTime.After(f.time):
+		return ErrTimedOut
+	case tx.Carrier:
+		return f.NoCarriers
+	}
+	return nil
+}

@@ -1,0 +1,214 @@
+package sealing
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"testing/iotest"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+)
+
+var (
+	secretKey = curve.HashToScalar("test key")
+	target    = Target{ChainID: "chain", KeyID: 1, Key: curve.Mul1(secretKey, curve.Gen1), Signer: []byte("signer")}
+)
+
+func secretOf(name string) curve.Scalar { return curve.HashToScalar(name) }
+
+func sealWith(k curve.Scalar, plaintext string) []byte {
+	return SealRaw(target, k, Pad(k, []byte(plaintext)))
+}
+
+func good(plaintext string) []byte { return sealWith(secretOf(plaintext), plaintext) }
+
+// resealed returns a ciphertext with another body, and a proof that covers it.
+func resealed(k curve.Scalar, body []byte) []byte {
+	c, _ := Parse(sealWith(k, ""))
+	p, _ := decodePoints(c.header)
+	proof := statement(target, p, cBase(target.Key, c.header[:curve.G1Bytes]), body).ProveOnce(k)
+	return slices.Concat([]byte{version}, curve.Uint64(target.KeyID), c.header, proof, body)
+}
+
+// garbage returns a ciphertext for each way to pass Admit and hold no plaintext.
+func garbage() [][]byte {
+	contents := func(name string, change func(c []byte) []byte) []byte {
+		return SealRaw(target, secretOf(name), change(Pad(secretOf(name), []byte(name))))
+	}
+	return [][]byte{
+		resealed(secretOf("junk"), make([]byte, 80)),
+		contents("wrong k", func(c []byte) []byte { c[31] ^= 1; return c }),
+		contents("zero k", func(c []byte) []byte { clear(c[:32]); return c }),
+		contents("huge k", func(c []byte) []byte { c[0] = 0xff; return c }),
+		contents("no marker", func(c []byte) []byte { clear(c[32:]); return c }),
+		contents("long padding", func(c []byte) []byte { return append(c, make([]byte, 32)...) }),
+	}
+}
+
+func admitted(t testing.TB, raws ...[]byte) *Batch {
+	ciphertexts := make([]Ciphertext, len(raws))
+	for i, raw := range raws {
+		var err error
+		ciphertexts[i], err = Parse(raw)
+		require.NoError(t, err)
+		require.NoError(t, Admit(target, ciphertexts[i]))
+	}
+	return NewBatch(target.Key, ciphertexts)
+}
+
+func openers(b *Batch) []curve.G1 {
+	points := b.Bases()
+	for i := range points {
+		points[i] = curve.Mul1(secretKey, points[i])
+	}
+	return points
+}
+
+// openNaively decrypts one ciphertext with the whole secret key: S = e(sk·A, B).
+func openNaively(raw []byte) []byte {
+	c, _ := Parse(raw)
+	p, _ := decodePoints(c.header)
+	k, plaintext, ok := decrypt(newAEAD(curve.Pair(curve.Mul1(secretKey, p.a), p.b), c.header), c.body)
+	if !ok || curve.Mul1(k, curve.Gen1) != p.a {
+		return nil
+	}
+	return plaintext
+}
+
+func open(t testing.TB, raws ...[]byte) (plaintexts [][]byte) {
+	b := admitted(t, raws...)
+	plaintexts, rest, err := admitted(t, raws...).Check(b.Open(openers(b)))
+	require.NoError(t, err)
+	require.Empty(t, rest)
+	for i, raw := range raws {
+		require.Equal(t, openNaively(raw), plaintexts[i], "ciphertext %d", i)
+	}
+	return plaintexts
+}
+
+func TestEverySizeComesBack(t *testing.T) {
+	random := rand.NewChaCha8([32]byte{})
+	for size, class := range map[int]int{0: 32, 31: 32, 32: 64, 256: 288, 1023: 1024, 1024: 1088, 100_000: 102_400} {
+		plaintext := bytes.Repeat([]byte{padMarker, 0}, size)[:size]
+		raw, err := Seal(random, target, plaintext)
+		require.NoError(t, err)
+		require.Len(t, raw, 313+class)
+		c, err := Parse(raw)
+		require.NoError(t, err)
+		require.Equal(t, class-1, c.MaxPlaintextBytes())
+		require.Equal(t, [][]byte{plaintext}, open(t, raw))
+	}
+	_, err := Seal(iotest.ErrReader(iotest.ErrTimeout), target, nil)
+	require.ErrorIs(t, err, iotest.ErrTimeout)
+}
+
+func TestCase20_GarbageIsDroppedAndItsNeighboursOpen(t *testing.T) {
+	for i, bad := range garbage() {
+		require.Equal(t, [][]byte{nil, []byte("a"), []byte("b")}, open(t, bad, good("a"), good("b")), i)
+	}
+}
+
+func TestOppositeSecretsOpen(t *testing.T) {
+	k := secretOf("k")
+	minus := *new(curve.Scalar).Neg(&k)
+	require.True(t, admitted(t, sealWith(k, "+"), sealWith(minus, "-")).Bases()[0].IsInfinity())
+	require.Equal(t, [][]byte{[]byte("+"), []byte("-")}, open(t, sealWith(k, "+"), sealWith(minus, "-")))
+	require.Equal(t, [][]byte{nil, nil}, open(t, resealed(k, make([]byte, 80)), resealed(minus, make([]byte, 80))))
+}
+
+func TestRepeatsOpen(t *testing.T) {
+	k := secretOf("k")
+	require.Equal(t, [][]byte{nil, []byte("x"), []byte("a"), []byte("x"), []byte("y")},
+		open(t, resealed(k, make([]byte, 80)), sealWith(k, "x"), good("a"), sealWith(k, "x"), sealWith(k, "y")))
+}
+
+func TestMixedBatchesAgreeWithTheNaiveTwin(t *testing.T) {
+	pool := garbage()
+	for i := range ChunkSize + 2 {
+		pool = append(pool, good(fmt.Sprint(i)))
+	}
+	pool = append(pool, pool[4:9]...)
+	dice := rand.New(rand.NewPCG(1, 1))
+	for _, size := range []int{0, 1, 9, len(pool)} {
+		dice.Shuffle(len(pool), func(i, j int) { pool[i], pool[j] = pool[j], pool[i] })
+		open(t, pool[:size]...)
+	}
+}
+
+func TestAProposerCannotHideOrInventAPlaintext(t *testing.T) {
+	raws := [][]byte{good("a"), garbage()[1], good("b")}
+	b := admitted(t, raws...)
+	proof := b.Open(openers(b))
+	a := secretOf("a")
+	for want, change := range map[string]func(p []byte){
+		"has no hint":          func(p []byte) { clear(p[:32]) },
+		"hint 0 does not open": func(p []byte) { copy(p, curve.EncodeScalar(*new(curve.Scalar).Neg(&a))) }, // It has the same square.
+		"hint 1 does not open": func(p []byte) { copy(p[32:], curve.EncodeScalar(secretOf("wrong k"))) },
+		"opener is wrong":      func(p []byte) { clear(p[:32]); copy(p[96:], curve.Encode1(curve.Gen1)) },
+	} {
+		forged := slices.Clone(proof)
+		change(forged)
+		_, _, err := admitted(t, raws...).Check(forged)
+		require.ErrorContains(t, err, want)
+	}
+}
+
+func TestAnOpenerOpensOnlyItsChunk(t *testing.T) {
+	in, out := good("in"), good("out")
+	opener := openers(admitted(t, in))
+	for _, raws := range [][][]byte{{out}, {in, out}, {out, in}} {
+		b := admitted(t, raws...)
+		plaintexts := make([][]byte, len(raws))
+		b.solve(b.chunks[0], opener[0], plaintexts)
+		require.Equal(t, make([][]byte, len(raws)), plaintexts)
+	}
+}
+
+func TestAdmitRefusesAZeroSecretAndMismatchedPoints(t *testing.T) {
+	c, err := Parse(sealWith(curve.Scalar{}, "zero"))
+	require.NoError(t, err)
+	require.ErrorIs(t, Admit(target, c), curve.ErrIdentity)
+
+	// A sender that knows k, and would stall its chunk with a B or C of another.
+	k := secretOf("k")
+	for _, change := range []func(p *points){func(p *points) { p.b = curve.Gen2 }, func(p *points) { p.c = curve.Gen1 }} {
+		c, _ := Parse(sealWith(k, ""))
+		p, _ := decodePoints(c.header)
+		change(&p)
+		c.header = slices.Concat(curve.Encode1(p.a), curve.Encode2(p.b), curve.Encode1(p.c))
+		c.proof = statement(target, p, cBase(target.Key, curve.Encode1(p.a)), c.body).ProveOnce(k)
+		require.Error(t, Admit(target, c))
+	}
+}
+
+func FuzzCheck(f *testing.F) {
+	b := admitted(f, good("a"), garbage()[0])
+	proof := b.Open(openers(b))
+	for cut := 0; cut <= len(proof); cut += 16 {
+		f.Add(proof[:cut])
+	}
+	f.Fuzz(func(t *testing.T, forged []byte) {
+		_, _, err := b.Check(forged)
+		require.Equal(t, bytes.HasPrefix(forged, proof), err == nil)
+	})
+}
+
+// Whatever a sender encrypts, the proposer and the checker find what the key would.
+func FuzzContents(f *testing.F) {
+	f.Add([]byte{padMarker}, true)
+	f.Add([]byte("no marker"), true)
+	f.Add(append(make([]byte, 32), padMarker), false)
+	f.Fuzz(func(t *testing.T, contents []byte, withSecret bool) {
+		k := secretOf("k")
+		if withSecret {
+			contents = append(curve.EncodeScalar(k), contents...)
+		}
+		padded := make([]byte, curve.ScalarBytes+sizeClass(max(1, len(contents)-curve.ScalarBytes)))
+		copy(padded, contents)
+		require.Equal(t, []byte("a"), open(t, SealRaw(target, k, padded), good("a"))[1])
+	})
+}

@@ -1,0 +1,76 @@
+package arrivals
+
+import (
+	"github.com/hashicorp/golang-lru/v2/simplelru"
+
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+)
+
+// State is where a transaction stands on this node.
+type State string
+
+// The states. The first three are pending.
+const (
+	Stamped  State = "stamped"
+	Waiting  State = "waiting"
+	SetAside State = "set aside"
+	Queued   State = "queued"
+	Ran      State = "ran"
+	Dropped  State = "dropped"
+)
+
+// Status is what this node knows of a transaction.
+type Status struct {
+	State State
+	// Height is the committed height at which it took that state.
+	Height int64
+	// Reason says why it was dropped.
+	Reason string
+	// StampMs and Held apply while it is stamped.
+	StampMs int64
+	Held    bool
+}
+
+// Status describes a transaction that is pending, or that left the log lately.
+func (l *Log) Status(hash txinfo.Hash) (Status, bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if e, ok := l.entries[hash]; ok {
+		return Status{State: e.state, Height: e.since, StampMs: e.stampMs, Held: e.held}, true
+	}
+	return l.history.outcomes.Peek(hash)
+}
+
+const (
+	outcomesKept  = 1 << 15
+	reasonRunes   = 500
+	bodiesKept    = 1 << 13
+	bodyBytesKept = 32 << 20
+)
+
+// history remembers how transactions left, and the bodies of those that lost to a
+// rival or were dropped. Reports already cast may still make these due, and a
+// proposer that has the body need not end its block there.
+type history struct {
+	outcomes  *simplelru.LRU[txinfo.Hash, Status]
+	bodies    *simplelru.LRU[txinfo.Hash, txinfo.Tx]
+	bodyBytes *int
+}
+
+func newHistory() history {
+	p := history{bodyBytes: new(int)}
+	// NewLRU fails only for a size below one.
+	p.outcomes, _ = simplelru.NewLRU[txinfo.Hash, Status](outcomesKept, nil)
+	p.bodies, _ = simplelru.NewLRU(bodiesKept, func(_ txinfo.Hash, tx txinfo.Tx) { *p.bodyBytes -= len(tx.Body) })
+	return p
+}
+
+func (p history) keep(tx txinfo.Tx) {
+	if p.bodies.Contains(tx.Hash) {
+		return
+	}
+	p.bodies.Add(tx.Hash, tx)
+	for *p.bodyBytes += len(tx.Body); *p.bodyBytes > bodyBytesKept; {
+		p.bodies.RemoveOldest()
+	}
+}

@@ -1,0 +1,112 @@
+package mempool
+
+import (
+	"errors"
+	"time"
+
+	cmtabci "github.com/cometbft/cometbft/abci/types"
+
+	errorsmod "cosmossdk.io/errors"
+
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+const (
+	// maxOutbox only matters on a node that never gossips, such as one still syncing.
+	maxOutbox   = 200_000
+	maxReapWait = 250 * time.Millisecond
+
+	// At every repeatBlocks-th height, the oldest of what has been pending for so
+	// long is gossiped again, up to these bounds.
+	repeatBlocks = 8
+	repeatTxs    = 2048
+	repeatBytes  = 1 << 20
+)
+
+// outbox lists what has been admitted and not yet handed to CometBFT's app
+// mempool, which sends each transaction once.
+type outbox struct {
+	hashes []txinfo.Hash
+	// filled has an item if hashes may have any. It is nil in a simulation, which never waits.
+	filled chan struct{}
+}
+
+func (o *outbox) push(hash txinfo.Hash) {
+	if o.hashes = append(o.hashes, hash); len(o.hashes) > maxOutbox {
+		o.hashes = o.hashes[1:]
+	}
+	o.signal()
+}
+
+func (o *outbox) signal() {
+	select {
+	case o.filled <- struct{}{}:
+	default:
+	}
+}
+
+// await holds CometBFT's poll open, so that a transaction leaves as soon as it is
+// admitted. It needs no lock.
+func (o *outbox) await() {
+	if o.filled == nil {
+		return
+	}
+	select {
+	case <-o.filled:
+	case <-time.After(maxReapWait):
+	}
+}
+
+// repeat gossips again what lingers. CometBFT sends only to the peers of the
+// moment, so a node that was cut off, and is no validator, would otherwise keep
+// its clients' transactions to itself. Peers that have them skip them by hash.
+func (m *Mempool) repeat(height int64) {
+	if !m.config.Gossips || height%repeatBlocks != 0 {
+		return
+	}
+	bytesLeft := repeatBytes
+	for _, a := range m.log.Oldest(repeatTxs, nil) {
+		if a.Height > height-repeatBlocks || bytesLeft <= 0 {
+			return
+		}
+		m.outbox.push(a.Hash)
+		bytesLeft -= len(a.Body)
+	}
+}
+
+// InsertTx takes a peer's transaction under the app mempool.
+func (m *Mempool) InsertTx(req *cmtabci.RequestInsertTx) (*cmtabci.ResponseInsertTx, error) {
+	if !m.config.Gossips {
+		return nil, errors.New(`fairorder: CometBFT's mempool type is "app", but Config.Options does not say so; pass the server's own options`)
+	}
+	defer m.throttle.peer()()
+	_, _, err := m.arrive(req.Tx, false)
+	_, code, _ := errorsmod.ABCIInfo(err, false)
+	if errors.Is(err, types.ErrLogFull) {
+		code = cmtabci.CodeTypeRetry
+	}
+	return &cmtabci.ResponseInsertTx{Code: code}, nil
+}
+
+// ReapTxs hands over what to gossip. Zero limits mean none.
+func (m *Mempool) ReapTxs(req *cmtabci.RequestReapTxs) (*cmtabci.ResponseReapTxs, error) {
+	m.outbox.await()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	res := new(cmtabci.ResponseReapTxs)
+	var bytes, gas uint64
+	for o := &m.outbox; len(o.hashes) > 0; o.hashes = o.hashes[1:] {
+		tx, pending := m.log.Pending(o.hashes[0])
+		if !pending {
+			continue
+		}
+		bytes, gas = bytes+uint64(len(tx.Body)), gas+tx.Gas
+		if len(res.Txs) > 0 && (req.MaxBytes > 0 && bytes > req.MaxBytes || req.MaxGas > 0 && gas > req.MaxGas) {
+			o.signal()
+			break
+		}
+		res.Txs = append(res.Txs, tx.Body)
+	}
+	return res, nil
+}

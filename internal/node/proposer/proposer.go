@@ -1,0 +1,117 @@
+// Package proposer makes an honest validator's blocks from its arrival log.
+package proposer
+
+import (
+	"errors"
+	"slices"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/fairorder/fairchain/internal/consensus/block"
+	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
+)
+
+const (
+	// envelopeFraming bounds the transaction around an envelope, and its scalar fields.
+	envelopeFraming = 256
+	// minTxBytes is less than any signed transaction takes.
+	minTxBytes = 100
+)
+
+// Build makes a block of at most maxBytes.
+func Build(s *block.Env, log *arrivals.Log, votes []abci.ExtendedVoteInfo, maxBytes int) ([][]byte, error) {
+	p := s.Propose(s.SelectEvidence(votes))
+	envelope, ruled := p.Envelope, s.Params.Rule() != ordering.None
+	c := &proposer{plan: p, log: log, room: maxBytes - envelopeFraming}
+	if ruled {
+		stamped, _, _ := log.Size()
+		envelope.Offered = offers(s, log)
+		c.rosterTxs = min(stamped, s.Limits.RosterTxs)
+		c.room -= (c.rosterTxs + s.Limits.WantedTxs) * len(txinfo.Hash{})
+	}
+	if c.room -= envelope.Size(); c.room < 0 {
+		return nil, errors.New("the evidence leaves no room in the block")
+	}
+	if err := p.Derive(c); err != nil {
+		return nil, err
+	}
+	if ruled {
+		c.list()
+	}
+	return p.Entries()
+}
+
+// offers takes a small share of the block, unless a single body needs more.
+func offers(s *block.Env, log *arrivals.Log) [][]byte {
+	if bodies := log.Offers(state.MaxOffered, s.Limits.OfferedBytes/4); len(bodies) > 0 {
+		return bodies
+	}
+	return log.Offers(1, s.Limits.OfferedBytes)
+}
+
+// proposer makes the honest choices: it goes on for as long as it can.
+type proposer struct {
+	plan      *block.Plan
+	log       *arrivals.Log
+	room      int
+	rosterTxs int
+	lacked    bool
+}
+
+func (c *proposer) fits(size int) bool {
+	if block.Framed(size) > c.room {
+		return false
+	}
+	c.room -= block.Framed(size)
+	return true
+}
+
+func (c *proposer) Unlock(number uint64, lock keys.Lock) ([]byte, bool, error) {
+	proof, ok, err := c.plan.Combine(number, lock)
+	return proof, ok && c.fits(len(proof)), err
+}
+
+func (c *proposer) Open(item *block.Item) bool { return c.fits(len(item.Body)) }
+
+func (c *proposer) Pick() (order []txinfo.Hash) {
+	for _, a := range c.log.Oldest(c.room/minTxBytes, nil) {
+		order = append(order, a.Hash)
+	}
+	return order
+}
+
+func (c *proposer) Body(hash txinfo.Hash) (txinfo.Tx, bool) {
+	tx, ok := c.find(hash)
+	c.lacked = !ok
+	// A queued carrier also takes an empty item in the envelope.
+	return tx, ok && c.fits(len(tx.Body)+2)
+}
+
+func (c *proposer) find(hash txinfo.Hash) (txinfo.Tx, bool) {
+	if body := c.plan.Evidence.Bodies[hash]; body != nil {
+		return c.plan.Read(body), true
+	}
+	return c.log.Body(hash)
+}
+
+// list fills in what the proposer says of its own log.
+func (c *proposer) list() {
+	p, settled := c.plan, c.plan.Settled()
+	var roster, wanted []txinfo.Hash
+	for _, a := range c.log.Oldest(c.rosterTxs, settled) {
+		roster = append(roster, a.Hash)
+	}
+	for _, hash := range p.Left {
+		if !c.lacked || len(wanted) == p.Limits.WantedTxs {
+			break
+		}
+		if _, ok := c.find(hash); !ok || len(wanted) == 0 {
+			wanted = append(wanted, hash)
+		}
+	}
+	p.Envelope.Roster, p.Envelope.Wanted = txinfo.Join(roster), txinfo.Join(wanted)
+	p.Envelope.Offered = slices.DeleteFunc(p.Envelope.Offered, func(body []byte) bool { return settled(p.Read(body)) })
+}

@@ -1,0 +1,117 @@
+// Package voter makes what an honest validator attaches to its precommit.
+package voter
+
+import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/consensus/block"
+	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/node/keyholder"
+	voteext "github.com/fairorder/fairchain/vote_extensions"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// Vote is what a validator knows of the block that it precommits.
+type Vote struct {
+	Terms      types.Terms
+	Limits     state.Limits
+	Validators int
+	// Keyed is set while shuffle or blind is on.
+	Keyed bool
+	// Settled names the transactions that the block deals with, and their rivals.
+	Settled func(txinfo.Tx) bool
+	// Queue is the queue after the block's openings, without the batch that it
+	// seals. The block may never be decided, so that batch must get no share.
+	Queue state.Queue
+}
+
+// On describes the vote on a block.
+func On(p *block.Plan, blockHash []byte) Vote {
+	return Vote{
+		Terms: p.NextTerms(blockHash), Limits: p.Limits, Validators: len(p.LastCommit.Votes),
+		Keyed: p.Params.Keyed(), Settled: p.Settled(), Queue: p.After,
+	}
+}
+
+// Extend makes the extension, from the state before the block.
+func (v Vote) Extend(ctx sdk.Context, log *arrivals.Log, holder *keyholder.Holder) *types.Extension {
+	ext := &types.Extension{Version: types.ExtensionVersion, BlockHash: v.Terms.BlockHash}
+	if ordering.Rule(v.Terms.ArrivalRule) != ordering.None {
+		ext.Report, ext.Bodies = v.report(log)
+	}
+	if v.Keyed {
+		ext.KeyMessage = holder.Message(ctx, v.Limits.KeyMessageBytes)
+	}
+	ext.Shares = v.shares(ctx, holder)
+	return ext
+}
+
+// young is how many arrivals a report spells out before the next proposer has had
+// the chance to put them on its roster. Each costs 32 bytes for every pair of
+// validators, so a small set can afford more.
+func (v Vote) young() int { return min(max(800/max(v.Validators, 1), 8), 128) }
+
+func (v Vote) report(log *arrivals.Log) (encoded []byte, bodies [][]byte) {
+	codec := voteext.NewCodec(v.Terms)
+	roster, wanted := txinfo.Set(txinfo.Split(v.Terms.Roster)), txinfo.Set(txinfo.Split(v.Terms.Wanted))
+	said := arrivals.Reported{Height: v.Terms.Height, BlockHash: v.Terms.BlockHash}
+	// One more than fits shows that the report is full, and where to cut it.
+	stamped, cutoffMs := log.Cut(int(v.Terms.MaxReportTxs)+1, func(tx txinfo.Tx) bool {
+		if wanted[tx.Hash] && len(tx.Body) > int(v.Terms.MaxWantedBytes) {
+			said.Oversized = append(said.Oversized, tx.Hash)
+			return true
+		}
+		return v.Settled(tx)
+	})
+
+	report := voteext.Report{CutoffMs: cutoffMs}
+	young, bodyBytes := v.young(), int(v.Terms.MaxWantedBytes)
+	for _, a := range stamped {
+		if !roster[a.Hash] && !a.Old {
+			young--
+		}
+		if wanted[a.Hash] {
+			bodyBytes -= len(a.Body)
+		}
+		if young < 0 || bodyBytes < 0 {
+			report.CutoffMs = a.TimeMs - 1
+			break
+		}
+		report.Arrivals = append(report.Arrivals, voteext.Arrival{Tx: a.Hash, TimeMs: a.TimeMs})
+	}
+
+	encoded, kept := codec.Encode(report)
+	for _, a := range stamped[:kept] {
+		said.Named = append(said.Named, a.Hash)
+		if !roster[a.Hash] && kept < len(report.Arrivals) {
+			said.Crowding = append(said.Crowding, a.Hash)
+		}
+		if wanted[a.Hash] {
+			bodies = append(bodies, a.Body)
+		}
+	}
+	log.Reported(said)
+	return encoded, bodies
+}
+
+// batchesPerVote is enough for the queue to catch up after a stall.
+const batchesPerVote = 4
+
+func (v Vote) shares(ctx sdk.Context, holder *keyholder.Holder) (shares []types.BatchShares) {
+	room := v.Limits.ShareBytes
+	for i, batch := range v.Queue.Shut[:min(len(v.Queue.Shut), batchesPerVote)] {
+		own := holder.Shares(ctx, state.Lock(batch))
+		if len(own) == 0 || len(own) > state.MaxShareBytes {
+			continue
+		}
+		// The oldest goes out even if blocks have shrunk since it was sealed.
+		if room -= len(own); room < 0 && len(shares) > 0 {
+			break
+		}
+		shares = append(shares, types.BatchShares{Batch: v.Queue.Head + uint64(i), Shares: own})
+	}
+	return shares
+}

@@ -1,0 +1,119 @@
+// Package server is a node's process: its home folder, its configuration and its
+// start command. The binary and the localnet share it.
+package server
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	cmtcfg "github.com/cometbft/cometbft/config"
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	clientconfig "github.com/cosmos/cosmos-sdk/client/config"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdkserver "github.com/cosmos/cosmos-sdk/server"
+	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
+	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+
+	"github.com/fairorder/fairchain/app"
+)
+
+// CometConfig returns the config.toml of a new node. It keeps CometBFT's
+// timeout_commit of one second, where the SDK would write five. Reports beyond
+// two thirds of the power arrive in that pause, so it should not be zero.
+func CometConfig() *cmtcfg.Config {
+	cfg := cmtcfg.DefaultConfig()
+	// Under flood a stamp waits for the block that is executing.
+	cfg.Mempool.Type = cmtcfg.MempoolTypeApp
+	// This pause follows each batch of gossip, and so blurs the order of arrival.
+	cfg.Mempool.ReapInterval = 2 * time.Millisecond
+	cfg.Mempool.Size = 10_000 // two full blocks, if the operator picks flood
+	return cfg
+}
+
+// AppConfig returns the app.toml of a new node.
+func AppConfig() *srvconfig.Config {
+	cfg := srvconfig.DefaultConfig()
+	cfg.MinGasPrices = "0.0025" + app.Denom
+	return cfg
+}
+
+// DefaultHome is the folder that --home names unless it is given.
+func DefaultHome() string {
+	if home := os.Getenv("FAIRCHAIND_HOME"); home != "" {
+		return home
+	}
+	user, _ := os.UserHomeDir() // without one, the current folder serves
+	return filepath.Join(user, "."+app.Name)
+}
+
+// WithHome gives cmd and its subcommands the flags and contexts that the SDK's
+// commands expect of their root.
+func WithHome(cmd *cobra.Command) *cobra.Command {
+	set := cmd.PersistentFlags()
+	if cmd.Flags().Lookup(flags.FlagHome) == nil {
+		set.String(flags.FlagHome, DefaultHome(), "The node's folder")
+	}
+	if cmd.Flags().Lookup(sdkserver.FlagTrace) == nil {
+		set.Bool(sdkserver.FlagTrace, false, "Log stack traces with errors")
+	}
+	set.String(flags.FlagLogLevel, "info", "Log level: debug, info, warn, error, disabled, or '*:LEVEL,MODULE:LEVEL'")
+	set.String(flags.FlagLogFormat, "plain", "Log format: plain or json")
+	set.Bool(flags.FlagLogNoColor, false, "Log without colour")
+	cmd.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.HasSubCommands() {
+			return nil // it only prints help
+		}
+		cmd.SetContext(servercmd.CreateExecuteContext(cmd.Context()))
+		if err := loadClient(cmd); err != nil {
+			return err
+		}
+		return loadServer(cmd)
+	}
+	return cmd
+}
+
+func loadClient(cmd *cobra.Command) error {
+	enc := app.NewEncoding()
+	ctx := client.Context{}.
+		WithCodec(enc.Codec).
+		WithInterfaceRegistry(enc.Registry).
+		WithTxConfig(enc.TxConfig).
+		WithLegacyAmino(enc.Amino).
+		WithAccountRetriever(authtypes.AccountRetriever{}).
+		WithInput(cmd.InOrStdin()).
+		WithCmdContext(cmd.Context()).
+		WithViper("")
+	ctx, err := client.ReadPersistentCommandFlags(ctx, cmd.Flags())
+	if err != nil {
+		return err
+	}
+	if ctx, err = clientconfig.ReadFromClientConfig(ctx); err != nil {
+		return fmt.Errorf("%s: %w", filepath.Join(ctx.HomeDir, "config", "client.toml"), err)
+	}
+	return client.SetCmdClientContextHandler(ctx, cmd)
+}
+
+func loadServer(cmd *cobra.Command) error {
+	// Written here because the SDK, if it finds no file, changes the defaults.
+	home := client.GetClientContextFromCmd(cmd).HomeDir
+	if file := filepath.Join(home, "config", "config.toml"); missing(file) {
+		cmtcfg.EnsureRoot(home)
+		cmtcfg.WriteConfigFile(file, CometConfig())
+	}
+	if file := filepath.Join(home, "config", "app.toml"); missing(file) {
+		srvconfig.WriteConfigFile(file, AppConfig())
+	}
+	return sdkserver.InterceptConfigsPreRunHandler(cmd, "", nil, CometConfig())
+}
+
+func missing(file string) bool {
+	_, err := os.Stat(file)
+	return errors.Is(err, fs.ErrNotExist)
+}

@@ -1,0 +1,55 @@
+package bench
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func execute(args ...string) (string, error) {
+	cmd, out := Command(), new(bytes.Buffer)
+	cmd.SetArgs(args)
+	cmd.SetOut(out)
+	cmd.SetErr(io.Discard)
+	err := cmd.Execute()
+	return out.String(), err
+}
+
+// Bytes do not depend on the machine, so they can be checked. Times cannot.
+func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
+	out, err := execute("wire/median", "wire/blind", "verify/median", "open", "growth/themis", "--validators=4", "--txs=30", "--blocks=2", "-o", "json")
+	require.NoError(t, err)
+	var printed struct{ Results []row }
+	require.NoError(t, json.Unmarshal([]byte(out), &printed))
+	require.Len(t, printed.Results, 6)
+	for _, r := range printed.Results {
+		require.Positive(t, r.Baseline, r.Name)
+		require.InEpsilon(t, r.Value/r.Baseline, r.Ratio, 1e-9, r.Name)
+	}
+	median, blind := printed.Results[0], printed.Results[1]
+	require.Greater(t, median.Baseline, float64(3*30*txBytes), "three validators receive each block")
+	require.Greater(t, median.Value, median.Baseline)
+	require.Greater(t, blind.Value, median.Value)
+}
+
+func TestScaleGivesARowForEachSize(t *testing.T) {
+	out, err := execute("scale/median")
+	require.NoError(t, err)
+	for _, row := range []string{"4x1000", "200x1000", "100x100", "100x10000"} {
+		require.Regexp(t, `scale/median/`+row+` .* KB of reports`, out)
+	}
+}
+
+func TestBadInputNamesItsCause(t *testing.T) {
+	for cause, args := range map[string][]string{
+		`no benchmark "wires"`: {"wires"},
+		"--txs is 0":           {"--txs=0"},
+		"absent.csv":           {"--stake=absent.csv"},
+	} {
+		_, err := execute(args...)
+		require.ErrorContains(t, err, cause)
+	}
+}
