@@ -12,7 +12,7 @@ require (
 	cosmossdk.io/math v1.5.3
 	github.com/bits-and-blooms/bitset v1.25.0
 	github.com/cloudflare/circl v1.6.3
-	github.com/cometbft/cometbft v0.40.0
+	github.com/cometbft/cometbft v0.40.1
 	github.com/consensys/gnark-crypto v0.22.0
 	github.com/cosmos/cosmos-db v1.1.3
 	github.com/cosmos/cosmos-proto v1.0.0-beta.5
