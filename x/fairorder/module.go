@@ -20,14 +20,12 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 
+	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/x/fairorder/client/cli"
 	"github.com/fairorder/fairchain/x/fairorder/keeper"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
-
-// stateVersion is the version of the store's layout. Raising it takes a migration.
-const stateVersion = 1
 
 var (
 	_ module.AppModuleBasic = AppModule{}
@@ -51,7 +49,14 @@ func (AppModule) IsAppModule() {}
 func (AppModule) Name() string { return types.ModuleName }
 
 // ConsensusVersion implements module.HasConsensusVersion.
-func (AppModule) ConsensusVersion() uint64 { return stateVersion }
+func (m AppModule) ConsensusVersion() uint64 {
+	if m.keeper != nil && m.store().Version1 {
+		return 1
+	}
+	return state.RulesVersion
+}
+
+func (m AppModule) store() *state.Store { return *private.Of(m.keeper) }
 
 // RegisterLegacyAminoCodec implements module.AppModuleBasic.
 func (AppModule) RegisterLegacyAminoCodec(cdc *codec.LegacyAmino) {
@@ -69,12 +74,18 @@ func (AppModule) RegisterGRPCGatewayRoutes(ctx client.Context, mux *runtime.Serv
 	if err := types.RegisterExplainHandlerClient(context.Background(), mux, types.NewExplainClient(ctx)); err != nil {
 		panic(err)
 	}
+	if err := types.RegisterMempoolHandlerClient(context.Background(), mux, types.NewMempoolClient(ctx)); err != nil {
+		panic(err)
+	}
 }
 
 // RegisterServices implements appmodule.HasServices.
 func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
 	types.RegisterMsgServer(registrar, keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(m.keeper))
+	if migrations, ok := registrar.(module.Configurator); ok {
+		return migrations.RegisterMigration(types.ModuleName, 1, func(ctx sdk.Context) error { return m.store().Migrate(ctx) })
+	}
 	return nil
 }
 
@@ -100,7 +111,7 @@ func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig,
 
 // InitGenesis implements module.HasGenesis, which can only fail by panicking.
 func (m AppModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, raw json.RawMessage) {
-	if !(*private.Of(m.keeper)).Installed {
+	if !m.store().Installed {
 		// The parameters would promise an order that nothing enforces.
 		panic("fairorder: the module is registered, but its handlers are not; call abci.Install before the store is loaded")
 	}

@@ -48,6 +48,9 @@ type Store struct {
 	Keys     *keys.Store
 	// Installed says that the application has the ordering's ABCI handlers.
 	Installed bool
+	// Version1 makes the module start a chain as version 1 did, and claim that
+	// version. It lets one binary run the blocks before an upgrade.
+	Version1 bool
 
 	params     collections.Item[types.Params]
 	paramsFrom collections.Item[int64]
@@ -55,6 +58,8 @@ type Store struct {
 	queue      collections.Item[types.Queue]
 	batches    collections.Map[uint64, types.Batch]
 	beacons    collections.Map[uint64, types.Beacon]
+	version    collections.Item[uint32]
+	policy     collections.Item[types.Policy]
 }
 
 // New builds the store's schema.
@@ -70,6 +75,8 @@ func New(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts Accou
 		queue:      collections.NewItem(sb, collections.NewPrefix(4), "queue", codec.CollValue[types.Queue](cdc)),
 		batches:    collections.NewMap(sb, collections.NewPrefix(5), "batches", collections.Uint64Key, codec.CollValue[types.Batch](cdc)),
 		beacons:    collections.NewMap(sb, collections.NewPrefix(6), "beacons", collections.Uint64Key, codec.CollValue[types.Beacon](cdc)),
+		version:    collections.NewItem(sb, collections.NewPrefix(7), "rules_version", collections.Uint32Value),
+		policy:     collections.NewItem(sb, collections.NewPrefix(8), "policy", codec.CollValue[types.Policy](cdc)),
 	}
 	_, err := sb.Build()
 	return s, err

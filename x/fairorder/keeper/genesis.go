@@ -29,6 +29,9 @@ func (k *Keeper) InitGenesis(ctx sdk.Context, g types.GenesisState) error {
 	if err := k.CheckParams(ctx, g.Params); err != nil {
 		return err
 	}
+	if err := k.initVersion2(ctx, g); err != nil {
+		return err
+	}
 	// An upgrade runs inside a block, which is ordered already. InitChain is
 	// given the first height, or zero for height one.
 	from := max(ctx.BlockHeight(), 1)
@@ -42,13 +45,28 @@ func (k *Keeper) InitGenesis(ctx sdk.Context, g types.GenesisState) error {
 	)
 }
 
-// ExportGenesis writes the parameters, the queue and the keys' public parts.
+func (k *Keeper) initVersion2(ctx sdk.Context, g types.GenesisState) error {
+	if k.store().Version1 {
+		return nil
+	}
+	if g.Policy != nil {
+		if err := k.store().SetPolicy(ctx, *g.Policy); err != nil {
+			return err
+		}
+	}
+	return k.store().Migrate(ctx)
+}
+
+// ExportGenesis writes the parameters, the policy, the queue and the keys' public parts.
 // The roster is left out: no report on it can reach the next chain.
 func (k *Keeper) ExportGenesis(ctx sdk.Context) (*types.GenesisState, error) {
 	params, paramsErr := k.store().Params(ctx)
 	queue, queueErr := k.store().Queue(ctx)
 	public, keysErr := k.store().Keys.ExportGenesis(ctx)
-	return &types.GenesisState{
-		Version: types.GenesisVersion, Params: params, Queue: queue.Queue, Batches: queue.Shut, Keys: public,
-	}, errors.Join(paramsErr, queueErr, keysErr)
+	policy, policyErr := k.store().Policy(ctx)
+	g := &types.GenesisState{Version: types.GenesisVersion, Params: params, Queue: queue.Queue, Batches: queue.Shut, Keys: public}
+	if policy.Size() > 0 {
+		g.Policy = &policy
+	}
+	return g, errors.Join(paramsErr, queueErr, keysErr, policyErr)
 }

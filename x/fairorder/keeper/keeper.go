@@ -65,6 +65,22 @@ func (k *Keeper) SetParams(ctx sdk.Context, params types.Params) error {
 	return ctx.EventManager().EmitTypedEvent(&types.EventParamsChanged{Params: params, FromHeight: from})
 }
 
+// Policy returns the policy.
+func (k *Keeper) Policy(ctx sdk.Context) (types.Policy, error) { return k.store().Policy(ctx) }
+
+// SetPolicy checks and stores a policy, which applies from the next block. An
+// upgrade handler may call it, after its migrations.
+func (k *Keeper) SetPolicy(ctx sdk.Context, policy types.Policy) error {
+	rules, err := k.store().Rules(ctx)
+	if err != nil {
+		return err
+	}
+	if !rules.Policy {
+		return types.ErrInvalidPolicy.Wrap("the chain still runs version 1 of the rules, which has none; upgrade it first")
+	}
+	return k.store().SetPolicy(ctx, policy)
+}
+
 // CheckParams refuses parameters that are invalid, or for which the chain's
 // blocks are too small.
 func (k *Keeper) CheckParams(ctx sdk.Context, params types.Params) error {

@@ -8,10 +8,13 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-type msgServer struct{ *Keeper }
+type msgServer struct {
+	*Keeper
+	*types.UnimplementedMsgServer
+}
 
 // NewMsgServer serves the module's messages.
-func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
+func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{Keeper: k} }
 
 func (s msgServer) UpdateParams(goCtx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
 	ctx := sdk.UnwrapSDKContext(goCtx)
@@ -22,6 +25,14 @@ func (s msgServer) UpdateParams(goCtx context.Context, msg *types.MsgUpdateParam
 		return nil, err
 	}
 	return &types.MsgUpdateParamsResponse{FromHeight: ctx.BlockHeight() + 1}, nil
+}
+
+func (s msgServer) UpdatePolicy(goCtx context.Context, msg *types.MsgUpdatePolicy) (*types.MsgUpdatePolicyResponse, error) {
+	ctx := sdk.UnwrapSDKContext(goCtx)
+	if err := sdk.ValidateAuthority(ctx, s.authority, msg.Authority); err != nil {
+		return nil, err
+	}
+	return &types.MsgUpdatePolicyResponse{}, s.SetPolicy(ctx, msg.Policy)
 }
 
 // Seal only checks and charges. A carrier joins the queue after the block has

@@ -9,10 +9,13 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-type queryServer struct{ store *state.Store }
+type queryServer struct {
+	store *state.Store
+	*types.UnimplementedQueryServer
+}
 
 // NewQueryServer serves the module's queries.
-func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k.store()} }
+func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{store: k.store()} }
 
 func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*types.QueryParamsResponse, error) {
 	params, err := s.store.Params(ctx)

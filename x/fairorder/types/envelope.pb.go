@@ -48,7 +48,8 @@ type MsgEnvelope struct {
 	Unlocks [][]byte `protobuf:"bytes,10,rep,name=unlocks,proto3" json:"unlocks,omitempty"`
 	// How many of the entries after the envelope come out of the queue.
 	Opened uint32 `protobuf:"varint,11,opt,name=opened,proto3" json:"opened,omitempty"`
-	// The batch, if it joins the queue. An empty item stands for the block's next carrier.
+	// The batch, if it joins the queue. An empty item stands for the block's next
+	// carrier that is an SDK transaction. A light carrier lies here whole.
 	Queued [][]byte `protobuf:"bytes,12,rep,name=queued,proto3" json:"queued,omitempty"`
 }
 

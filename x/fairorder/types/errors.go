@@ -14,4 +14,7 @@ var (
 	ErrLogFull        = errorsmod.Register(ModuleName, 5, "no room in the arrival log")
 	ErrCarrier        = errorsmod.Register(ModuleName, 6, "carrier refused")
 	ErrNoBeacon       = errorsmod.RegisterWithGRPCCode(ModuleName, 7, codes.NotFound, "no beacon round")
+	ErrInvalidPolicy  = errorsmod.Register(ModuleName, 8, "invalid policy")
+	ErrDeposit        = errorsmod.Register(ModuleName, 9, "deposit refused")
+	ErrNoDeposit      = errorsmod.RegisterWithGRPCCode(ModuleName, 10, codes.NotFound, "no such deposit")
 )

@@ -13,6 +13,11 @@ func (g GenesisState) Validate() error {
 	if err := g.Params.Validate(); err != nil {
 		return err
 	}
+	if g.Policy != nil {
+		if err := g.Policy.Validate(); err != nil {
+			return err
+		}
+	}
 	if g.Queue.Next < g.Queue.Head || g.Queue.Next-g.Queue.Head != uint64(len(g.Batches)) {
 		return ErrInvalidGenesis.Wrapf("the queue runs from %d to %d, but there are %d batches", g.Queue.Head, g.Queue.Next, len(g.Batches))
 	}

@@ -32,6 +32,12 @@ type GenesisState struct {
 	// The queue's shut batches, oldest first.
 	Batches []Batch     `protobuf:"bytes,4,rep,name=batches,proto3" json:"batches"`
 	Keys    KeysGenesis `protobuf:"bytes,5,opt,name=keys,proto3" json:"keys"`
+	// Unset means the default.
+	Policy        *Policy   `protobuf:"bytes,6,opt,name=policy,proto3" json:"policy,omitempty"`
+	Deposits      []Deposit `protobuf:"bytes,7,rep,name=deposits,proto3" json:"deposits"`
+	LastDepositId uint64    `protobuf:"varint,8,opt,name=last_deposit_id,json=lastDepositId,proto3" json:"last_deposit_id,omitempty"`
+	// The light carriers that have been taken and have not expired.
+	UsedCarriers []UsedCarrier `protobuf:"bytes,9,rep,name=used_carriers,json=usedCarriers,proto3" json:"used_carriers"`
 }
 
 func (m *GenesisState) Reset()         { *m = GenesisState{} }
@@ -102,8 +108,90 @@ func (m *GenesisState) GetKeys() KeysGenesis {
 	return KeysGenesis{}
 }
 
+func (m *GenesisState) GetPolicy() *Policy {
+	if m != nil {
+		return m.Policy
+	}
+	return nil
+}
+
+func (m *GenesisState) GetDeposits() []Deposit {
+	if m != nil {
+		return m.Deposits
+	}
+	return nil
+}
+
+func (m *GenesisState) GetLastDepositId() uint64 {
+	if m != nil {
+		return m.LastDepositId
+	}
+	return 0
+}
+
+func (m *GenesisState) GetUsedCarriers() []UsedCarrier {
+	if m != nil {
+		return m.UsedCarriers
+	}
+	return nil
+}
+
+// UsedCarrier stops a replay.
+type UsedCarrier struct {
+	ExpiryHeight int64  `protobuf:"varint,1,opt,name=expiry_height,json=expiryHeight,proto3" json:"expiry_height,omitempty"`
+	Id           []byte `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
+}
+
+func (m *UsedCarrier) Reset()         { *m = UsedCarrier{} }
+func (m *UsedCarrier) String() string { return proto.CompactTextString(m) }
+func (*UsedCarrier) ProtoMessage()    {}
+func (*UsedCarrier) Descriptor() ([]byte, []int) {
+	return fileDescriptor_39985b1e26d465bf, []int{1}
+}
+func (m *UsedCarrier) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *UsedCarrier) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_UsedCarrier.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *UsedCarrier) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_UsedCarrier.Merge(m, src)
+}
+func (m *UsedCarrier) XXX_Size() int {
+	return m.Size()
+}
+func (m *UsedCarrier) XXX_DiscardUnknown() {
+	xxx_messageInfo_UsedCarrier.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_UsedCarrier proto.InternalMessageInfo
+
+func (m *UsedCarrier) GetExpiryHeight() int64 {
+	if m != nil {
+		return m.ExpiryHeight
+	}
+	return 0
+}
+
+func (m *UsedCarrier) GetId() []byte {
+	if m != nil {
+		return m.Id
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*GenesisState)(nil), "fairchain.fairorder.v1.GenesisState")
+	proto.RegisterType((*UsedCarrier)(nil), "fairchain.fairorder.v1.UsedCarrier")
 }
 
 func init() {
@@ -111,26 +199,36 @@ func init() {
 }
 
 var fileDescriptor_39985b1e26d465bf = []byte{
-	// 303 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xe2, 0x52, 0x49, 0x4b, 0xcc, 0x2c,
-	0x4a, 0xce, 0x48, 0xcc, 0xcc, 0xd3, 0x07, 0xb1, 0xf2, 0x8b, 0x52, 0x52, 0x8b, 0xf4, 0xcb, 0x0c,
-	0xf5, 0xd3, 0x53, 0xf3, 0x52, 0x8b, 0x33, 0x8b, 0xf5, 0x0a, 0x8a, 0xf2, 0x4b, 0xf2, 0x85, 0xc4,
-	0xe0, 0xaa, 0xf4, 0xe0, 0xaa, 0xf4, 0xca, 0x0c, 0xa5, 0x14, 0x71, 0xe8, 0xce, 0x4e, 0xad, 0x84,
-	0x6a, 0x95, 0x52, 0xc6, 0xa1, 0xa4, 0x20, 0xb1, 0x28, 0x31, 0x17, 0xa6, 0x48, 0x09, 0x87, 0xa2,
-	0xe2, 0x92, 0xc4, 0x92, 0x54, 0xa8, 0x1a, 0x91, 0xf4, 0xfc, 0xf4, 0x7c, 0x30, 0x53, 0x1f, 0xc4,
-	0x82, 0x88, 0x2a, 0xcd, 0x67, 0xe2, 0xe2, 0x71, 0x87, 0xb8, 0x35, 0x18, 0xa4, 0x58, 0x48, 0x82,
-	0x8b, 0xbd, 0x2c, 0xb5, 0xa8, 0x38, 0x33, 0x3f, 0x4f, 0x82, 0x51, 0x81, 0x51, 0x83, 0x37, 0x08,
-	0xc6, 0x15, 0xb2, 0xe1, 0x62, 0x83, 0x58, 0x2a, 0xc1, 0xa4, 0xc0, 0xa8, 0xc1, 0x6d, 0x24, 0xa7,
-	0x87, 0xdd, 0x57, 0x7a, 0x01, 0x60, 0x55, 0x4e, 0x2c, 0x27, 0xee, 0xc9, 0x33, 0x04, 0x41, 0xf5,
-	0x08, 0x59, 0x72, 0xb1, 0x16, 0x96, 0xa6, 0x96, 0xa6, 0x4a, 0x30, 0x83, 0x35, 0xcb, 0xe2, 0xd2,
-	0x1c, 0x08, 0x52, 0x04, 0xd5, 0x0b, 0xd1, 0x21, 0x64, 0xcb, 0xc5, 0x9e, 0x94, 0x58, 0x92, 0x9c,
-	0x91, 0x5a, 0x2c, 0xc1, 0xa2, 0xc0, 0x8c, 0x4f, 0xb3, 0x13, 0x48, 0x19, 0x54, 0x33, 0x4c, 0x8f,
-	0x90, 0x2d, 0x17, 0x0b, 0x28, 0x3c, 0x25, 0x58, 0xc1, 0x16, 0x2b, 0xe3, 0xd2, 0xeb, 0x9d, 0x5a,
-	0x59, 0x0c, 0x0d, 0x09, 0xa8, 0x09, 0x60, 0x6d, 0x4e, 0x5e, 0x27, 0x1e, 0xc9, 0x31, 0x5e, 0x78,
-	0x24, 0xc7, 0xf8, 0xe0, 0x91, 0x1c, 0xe3, 0x84, 0xc7, 0x72, 0x0c, 0x17, 0x1e, 0xcb, 0x31, 0xdc,
-	0x78, 0x2c, 0xc7, 0x10, 0x65, 0x90, 0x9e, 0x59, 0x92, 0x51, 0x9a, 0xa4, 0x97, 0x9c, 0x9f, 0x8b,
-	0x14, 0xec, 0x88, 0xa8, 0xa8, 0x40, 0x12, 0x2d, 0xa9, 0x2c, 0x48, 0x2d, 0x4e, 0x62, 0x03, 0x07,
-	0xba, 0x31, 0x20, 0x00, 0x00, 0xff, 0xff, 0x41, 0x0c, 0x1f, 0x2d, 0x36, 0x02, 0x00, 0x00,
+	// 450 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x84, 0x92, 0x4f, 0x8b, 0x13, 0x31,
+	0x18, 0xc6, 0x3b, 0xed, 0x6c, 0xbb, 0x66, 0x5b, 0x85, 0x20, 0x12, 0x0a, 0xce, 0xd6, 0x56, 0xa4,
+	0xa7, 0xa9, 0xab, 0x20, 0x08, 0xee, 0xc1, 0x2a, 0xf8, 0x0f, 0x44, 0x47, 0xbc, 0x78, 0x19, 0xd2,
+	0xc9, 0xeb, 0x4c, 0x70, 0xb7, 0x19, 0x93, 0x4c, 0xd9, 0xf9, 0x16, 0xe2, 0xa7, 0xda, 0xe3, 0x1e,
+	0x3d, 0x89, 0xb4, 0x5f, 0x44, 0x26, 0xc9, 0x76, 0x7b, 0x30, 0xee, 0x2d, 0xf3, 0xf0, 0xfb, 0xcd,
+	0x9b, 0xbc, 0x3c, 0xe8, 0xfe, 0x57, 0xca, 0x65, 0x56, 0x50, 0xbe, 0x9c, 0x35, 0x27, 0x21, 0x19,
+	0xc8, 0xd9, 0xea, 0x68, 0x96, 0xc3, 0x12, 0x14, 0x57, 0x71, 0x29, 0x85, 0x16, 0xf8, 0xce, 0x96,
+	0x8a, 0xb7, 0x54, 0xbc, 0x3a, 0x1a, 0xfa, 0x6c, 0x06, 0xa5, 0x50, 0x5c, 0x5b, 0x7b, 0x78, 0xcf,
+	0x43, 0x7d, 0x83, 0xda, 0x0d, 0x18, 0x4e, 0x3c, 0x48, 0x49, 0x25, 0x3d, 0xbd, 0x16, 0x12, 0x27,
+	0x3c, 0xab, 0x1d, 0x34, 0xf6, 0x40, 0x4a, 0x53, 0x0d, 0x8e, 0xb9, 0x9d, 0x8b, 0x5c, 0x98, 0xe3,
+	0xac, 0x39, 0xd9, 0x74, 0xfc, 0x33, 0x44, 0xfd, 0x57, 0xf6, 0xd9, 0x9f, 0x1a, 0x18, 0x13, 0xd4,
+	0x5b, 0x81, 0x54, 0x5c, 0x2c, 0x49, 0x30, 0x0a, 0xa6, 0x83, 0xe4, 0xf2, 0x13, 0x3f, 0x43, 0x5d,
+	0x7b, 0x33, 0xd2, 0x1e, 0x05, 0xd3, 0x83, 0x47, 0x51, 0xfc, 0xef, 0x05, 0xc5, 0x1f, 0x0c, 0x35,
+	0x0f, 0xcf, 0x7f, 0x1f, 0xb6, 0x12, 0xe7, 0xe0, 0xa7, 0x68, 0xef, 0x7b, 0x05, 0x15, 0x90, 0x8e,
+	0x91, 0xef, 0xfa, 0xe4, 0x8f, 0x0d, 0xe4, 0x5c, 0x6b, 0xe0, 0x63, 0xd4, 0x5b, 0x50, 0x9d, 0x15,
+	0xa0, 0x48, 0x38, 0xea, 0xfc, 0x4f, 0x9e, 0x37, 0x98, 0x93, 0x2f, 0x1d, 0x7c, 0x8c, 0xc2, 0x66,
+	0xe9, 0x64, 0xcf, 0x0c, 0x9e, 0xf8, 0xdc, 0x77, 0x50, 0x2b, 0xb7, 0x09, 0xf7, 0x07, 0xa3, 0xe1,
+	0x27, 0xa8, 0x6b, 0x77, 0x4d, 0xba, 0xd7, 0x3c, 0xdb, 0x50, 0x89, 0xa3, 0xf1, 0x73, 0xb4, 0xef,
+	0x1a, 0xa1, 0x48, 0xcf, 0x5c, 0xfb, 0xd0, 0x67, 0xbe, 0xb4, 0x9c, 0x1b, 0xbb, 0xd5, 0xf0, 0x03,
+	0x74, 0xeb, 0x84, 0x2a, 0x9d, 0xba, 0x20, 0xe5, 0x8c, 0xec, 0x8f, 0x82, 0x69, 0x98, 0x0c, 0x9a,
+	0xd8, 0x59, 0x6f, 0x18, 0x7e, 0x8f, 0x06, 0x95, 0x02, 0x96, 0x66, 0x54, 0x4a, 0x0e, 0x52, 0x91,
+	0x1b, 0x66, 0x9e, 0xf7, 0xa9, 0x9f, 0x15, 0xb0, 0x17, 0x96, 0x75, 0x33, 0xfb, 0xd5, 0x55, 0xa4,
+	0xc6, 0x73, 0x74, 0xb0, 0x83, 0xe0, 0x09, 0x1a, 0xc0, 0x59, 0xc9, 0x65, 0x9d, 0x16, 0xc0, 0xf3,
+	0x42, 0x9b, 0x62, 0x74, 0x92, 0xbe, 0x0d, 0x5f, 0x9b, 0x0c, 0xdf, 0x44, 0x6d, 0xce, 0x4c, 0x33,
+	0xfa, 0x49, 0x9b, 0xb3, 0xf9, 0xdb, 0xf3, 0x75, 0x14, 0x5c, 0xac, 0xa3, 0xe0, 0xcf, 0x3a, 0x0a,
+	0x7e, 0x6c, 0xa2, 0xd6, 0xc5, 0x26, 0x6a, 0xfd, 0xda, 0x44, 0xad, 0x2f, 0x0f, 0x73, 0xae, 0x8b,
+	0x6a, 0x11, 0x67, 0xe2, 0x74, 0xa7, 0xad, 0x57, 0x0d, 0x3e, 0xdb, 0x49, 0x75, 0x5d, 0x82, 0x5a,
+	0x74, 0x4d, 0x57, 0x1f, 0xff, 0x0d, 0x00, 0x00, 0xff, 0xff, 0x13, 0x78, 0x70, 0x3d, 0xb8, 0x03,
+	0x00, 0x00,
 }
 
 func (m *GenesisState) Marshal() (dAtA []byte, err error) {
@@ -153,6 +251,51 @@ func (m *GenesisState) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.UsedCarriers) > 0 {
+		for iNdEx := len(m.UsedCarriers) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.UsedCarriers[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x4a
+		}
+	}
+	if m.LastDepositId != 0 {
+		i = encodeVarintGenesis(dAtA, i, uint64(m.LastDepositId))
+		i--
+		dAtA[i] = 0x40
+	}
+	if len(m.Deposits) > 0 {
+		for iNdEx := len(m.Deposits) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Deposits[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintGenesis(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x3a
+		}
+	}
+	if m.Policy != nil {
+		{
+			size, err := m.Policy.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintGenesis(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x32
+	}
 	{
 		size, err := m.Keys.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -205,6 +348,41 @@ func (m *GenesisState) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *UsedCarrier) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *UsedCarrier) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *UsedCarrier) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Id) > 0 {
+		i -= len(m.Id)
+		copy(dAtA[i:], m.Id)
+		i = encodeVarintGenesis(dAtA, i, uint64(len(m.Id)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.ExpiryHeight != 0 {
+		i = encodeVarintGenesis(dAtA, i, uint64(m.ExpiryHeight))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintGenesis(dAtA []byte, offset int, v uint64) int {
 	offset -= sovGenesis(v)
 	base := offset
@@ -237,6 +415,41 @@ func (m *GenesisState) Size() (n int) {
 	}
 	l = m.Keys.Size()
 	n += 1 + l + sovGenesis(uint64(l))
+	if m.Policy != nil {
+		l = m.Policy.Size()
+		n += 1 + l + sovGenesis(uint64(l))
+	}
+	if len(m.Deposits) > 0 {
+		for _, e := range m.Deposits {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	if m.LastDepositId != 0 {
+		n += 1 + sovGenesis(uint64(m.LastDepositId))
+	}
+	if len(m.UsedCarriers) > 0 {
+		for _, e := range m.UsedCarriers {
+			l = e.Size()
+			n += 1 + l + sovGenesis(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *UsedCarrier) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.ExpiryHeight != 0 {
+		n += 1 + sovGenesis(uint64(m.ExpiryHeight))
+	}
+	l = len(m.Id)
+	if l > 0 {
+		n += 1 + l + sovGenesis(uint64(l))
+	}
 	return n
 }
 
@@ -425,6 +638,232 @@ func (m *GenesisState) Unmarshal(dAtA []byte) error {
 			}
 			if err := m.Keys.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
 				return err
+			}
+			iNdEx = postIndex
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Policy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Policy == nil {
+				m.Policy = &Policy{}
+			}
+			if err := m.Policy.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 7:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposits", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Deposits = append(m.Deposits, Deposit{})
+			if err := m.Deposits[len(m.Deposits)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 8:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LastDepositId", wireType)
+			}
+			m.LastDepositId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.LastDepositId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field UsedCarriers", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.UsedCarriers = append(m.UsedCarriers, UsedCarrier{})
+			if err := m.UsedCarriers[len(m.UsedCarriers)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipGenesis(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *UsedCarrier) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowGenesis
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: UsedCarrier: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: UsedCarrier: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ExpiryHeight", wireType)
+			}
+			m.ExpiryHeight = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.ExpiryHeight |= int64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowGenesis
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthGenesis
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Id = append(m.Id[:0], dAtA[iNdEx:postIndex]...)
+			if m.Id == nil {
+				m.Id = []byte{}
 			}
 			iNdEx = postIndex
 		default:

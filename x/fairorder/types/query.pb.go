@@ -6,6 +6,7 @@ package types
 import (
 	context "context"
 	fmt "fmt"
+	query "github.com/cosmos/cosmos-sdk/types/query"
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	grpc1 "github.com/cosmos/gogoproto/grpc"
 	proto "github.com/cosmos/gogoproto/proto"
@@ -398,6 +399,487 @@ func (m *BatchSummary) GetSealed() uint32 {
 	return 0
 }
 
+// QueryPolicyRequest is the request of Query.Policy.
+type QueryPolicyRequest struct {
+}
+
+func (m *QueryPolicyRequest) Reset()         { *m = QueryPolicyRequest{} }
+func (m *QueryPolicyRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryPolicyRequest) ProtoMessage()    {}
+func (*QueryPolicyRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{7}
+}
+func (m *QueryPolicyRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPolicyRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPolicyRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPolicyRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPolicyRequest.Merge(m, src)
+}
+func (m *QueryPolicyRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPolicyRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPolicyRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPolicyRequest proto.InternalMessageInfo
+
+// QueryPolicyResponse is the response of Query.Policy.
+type QueryPolicyResponse struct {
+	Policy Policy `protobuf:"bytes,1,opt,name=policy,proto3" json:"policy"`
+	// The version of the rules that the chain runs. Under version 1 a policy has no effect.
+	RulesVersion uint32 `protobuf:"varint,2,opt,name=rules_version,json=rulesVersion,proto3" json:"rules_version,omitempty"`
+	// Whether the application lets the module hold deposits, and jail.
+	Deposits bool `protobuf:"varint,3,opt,name=deposits,proto3" json:"deposits,omitempty"`
+	Jailing  bool `protobuf:"varint,4,opt,name=jailing,proto3" json:"jailing,omitempty"`
+}
+
+func (m *QueryPolicyResponse) Reset()         { *m = QueryPolicyResponse{} }
+func (m *QueryPolicyResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryPolicyResponse) ProtoMessage()    {}
+func (*QueryPolicyResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{8}
+}
+func (m *QueryPolicyResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryPolicyResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryPolicyResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryPolicyResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryPolicyResponse.Merge(m, src)
+}
+func (m *QueryPolicyResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryPolicyResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryPolicyResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryPolicyResponse proto.InternalMessageInfo
+
+func (m *QueryPolicyResponse) GetPolicy() Policy {
+	if m != nil {
+		return m.Policy
+	}
+	return Policy{}
+}
+
+func (m *QueryPolicyResponse) GetRulesVersion() uint32 {
+	if m != nil {
+		return m.RulesVersion
+	}
+	return 0
+}
+
+func (m *QueryPolicyResponse) GetDeposits() bool {
+	if m != nil {
+		return m.Deposits
+	}
+	return false
+}
+
+func (m *QueryPolicyResponse) GetJailing() bool {
+	if m != nil {
+		return m.Jailing
+	}
+	return false
+}
+
+// QueryDutiesRequest is the request of Query.Duties.
+type QueryDutiesRequest struct {
+}
+
+func (m *QueryDutiesRequest) Reset()         { *m = QueryDutiesRequest{} }
+func (m *QueryDutiesRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryDutiesRequest) ProtoMessage()    {}
+func (*QueryDutiesRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{9}
+}
+func (m *QueryDutiesRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDutiesRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDutiesRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDutiesRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDutiesRequest.Merge(m, src)
+}
+func (m *QueryDutiesRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDutiesRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDutiesRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDutiesRequest proto.InternalMessageInfo
+
+// QueryDutiesResponse is the response of Query.Duties.
+type QueryDutiesResponse struct {
+	Validators   []ValidatorDuties `protobuf:"bytes,1,rep,name=validators,proto3" json:"validators"`
+	WindowBlocks uint32            `protobuf:"varint,2,opt,name=window_blocks,json=windowBlocks,proto3" json:"window_blocks,omitempty"`
+}
+
+func (m *QueryDutiesResponse) Reset()         { *m = QueryDutiesResponse{} }
+func (m *QueryDutiesResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryDutiesResponse) ProtoMessage()    {}
+func (*QueryDutiesResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{10}
+}
+func (m *QueryDutiesResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDutiesResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDutiesResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDutiesResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDutiesResponse.Merge(m, src)
+}
+func (m *QueryDutiesResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDutiesResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDutiesResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDutiesResponse proto.InternalMessageInfo
+
+func (m *QueryDutiesResponse) GetValidators() []ValidatorDuties {
+	if m != nil {
+		return m.Validators
+	}
+	return nil
+}
+
+func (m *QueryDutiesResponse) GetWindowBlocks() uint32 {
+	if m != nil {
+		return m.WindowBlocks
+	}
+	return 0
+}
+
+// ValidatorDuties counts the blocks of the window in which a validator missed each duty.
+type ValidatorDuties struct {
+	OperatorAddress string `protobuf:"bytes,1,opt,name=operator_address,json=operatorAddress,proto3" json:"operator_address,omitempty"`
+	Moniker         string `protobuf:"bytes,2,opt,name=moniker,proto3" json:"moniker,omitempty"`
+	MissedReports   uint32 `protobuf:"varint,3,opt,name=missed_reports,json=missedReports,proto3" json:"missed_reports,omitempty"`
+	MissedShares    uint32 `protobuf:"varint,4,opt,name=missed_shares,json=missedShares,proto3" json:"missed_shares,omitempty"`
+	BatchesLeftShut uint32 `protobuf:"varint,5,opt,name=batches_left_shut,json=batchesLeftShut,proto3" json:"batches_left_shut,omitempty"`
+	// The blocks with any of the three.
+	MissedBlocks uint32 `protobuf:"varint,6,opt,name=missed_blocks,json=missedBlocks,proto3" json:"missed_blocks,omitempty"`
+}
+
+func (m *ValidatorDuties) Reset()         { *m = ValidatorDuties{} }
+func (m *ValidatorDuties) String() string { return proto.CompactTextString(m) }
+func (*ValidatorDuties) ProtoMessage()    {}
+func (*ValidatorDuties) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{11}
+}
+func (m *ValidatorDuties) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *ValidatorDuties) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_ValidatorDuties.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *ValidatorDuties) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_ValidatorDuties.Merge(m, src)
+}
+func (m *ValidatorDuties) XXX_Size() int {
+	return m.Size()
+}
+func (m *ValidatorDuties) XXX_DiscardUnknown() {
+	xxx_messageInfo_ValidatorDuties.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_ValidatorDuties proto.InternalMessageInfo
+
+func (m *ValidatorDuties) GetOperatorAddress() string {
+	if m != nil {
+		return m.OperatorAddress
+	}
+	return ""
+}
+
+func (m *ValidatorDuties) GetMoniker() string {
+	if m != nil {
+		return m.Moniker
+	}
+	return ""
+}
+
+func (m *ValidatorDuties) GetMissedReports() uint32 {
+	if m != nil {
+		return m.MissedReports
+	}
+	return 0
+}
+
+func (m *ValidatorDuties) GetMissedShares() uint32 {
+	if m != nil {
+		return m.MissedShares
+	}
+	return 0
+}
+
+func (m *ValidatorDuties) GetBatchesLeftShut() uint32 {
+	if m != nil {
+		return m.BatchesLeftShut
+	}
+	return 0
+}
+
+func (m *ValidatorDuties) GetMissedBlocks() uint32 {
+	if m != nil {
+		return m.MissedBlocks
+	}
+	return 0
+}
+
+// QueryDepositRequest is the request of Query.Deposit.
+type QueryDepositRequest struct {
+	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+}
+
+func (m *QueryDepositRequest) Reset()         { *m = QueryDepositRequest{} }
+func (m *QueryDepositRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryDepositRequest) ProtoMessage()    {}
+func (*QueryDepositRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{12}
+}
+func (m *QueryDepositRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDepositRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDepositRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDepositRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDepositRequest.Merge(m, src)
+}
+func (m *QueryDepositRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDepositRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDepositRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDepositRequest proto.InternalMessageInfo
+
+func (m *QueryDepositRequest) GetId() uint64 {
+	if m != nil {
+		return m.Id
+	}
+	return 0
+}
+
+// QueryDepositResponse is the response of Query.Deposit.
+type QueryDepositResponse struct {
+	Deposit Deposit `protobuf:"bytes,1,opt,name=deposit,proto3" json:"deposit"`
+}
+
+func (m *QueryDepositResponse) Reset()         { *m = QueryDepositResponse{} }
+func (m *QueryDepositResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryDepositResponse) ProtoMessage()    {}
+func (*QueryDepositResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{13}
+}
+func (m *QueryDepositResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDepositResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDepositResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDepositResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDepositResponse.Merge(m, src)
+}
+func (m *QueryDepositResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDepositResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDepositResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDepositResponse proto.InternalMessageInfo
+
+func (m *QueryDepositResponse) GetDeposit() Deposit {
+	if m != nil {
+		return m.Deposit
+	}
+	return Deposit{}
+}
+
+// QueryDepositsRequest is the request of Query.Deposits.
+type QueryDepositsRequest struct {
+	// Empty means every owner.
+	Owner      string             `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	Pagination *query.PageRequest `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryDepositsRequest) Reset()         { *m = QueryDepositsRequest{} }
+func (m *QueryDepositsRequest) String() string { return proto.CompactTextString(m) }
+func (*QueryDepositsRequest) ProtoMessage()    {}
+func (*QueryDepositsRequest) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{14}
+}
+func (m *QueryDepositsRequest) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDepositsRequest) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDepositsRequest.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDepositsRequest) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDepositsRequest.Merge(m, src)
+}
+func (m *QueryDepositsRequest) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDepositsRequest) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDepositsRequest.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDepositsRequest proto.InternalMessageInfo
+
+func (m *QueryDepositsRequest) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *QueryDepositsRequest) GetPagination() *query.PageRequest {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
+// QueryDepositsResponse is the response of Query.Deposits.
+type QueryDepositsResponse struct {
+	Deposits   []Deposit           `protobuf:"bytes,1,rep,name=deposits,proto3" json:"deposits"`
+	Pagination *query.PageResponse `protobuf:"bytes,2,opt,name=pagination,proto3" json:"pagination,omitempty"`
+}
+
+func (m *QueryDepositsResponse) Reset()         { *m = QueryDepositsResponse{} }
+func (m *QueryDepositsResponse) String() string { return proto.CompactTextString(m) }
+func (*QueryDepositsResponse) ProtoMessage()    {}
+func (*QueryDepositsResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_e336dd7fd4694476, []int{15}
+}
+func (m *QueryDepositsResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *QueryDepositsResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_QueryDepositsResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *QueryDepositsResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_QueryDepositsResponse.Merge(m, src)
+}
+func (m *QueryDepositsResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *QueryDepositsResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_QueryDepositsResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_QueryDepositsResponse proto.InternalMessageInfo
+
+func (m *QueryDepositsResponse) GetDeposits() []Deposit {
+	if m != nil {
+		return m.Deposits
+	}
+	return nil
+}
+
+func (m *QueryDepositsResponse) GetPagination() *query.PageResponse {
+	if m != nil {
+		return m.Pagination
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*QueryParamsRequest)(nil), "fairchain.fairorder.v1.QueryParamsRequest")
 	proto.RegisterType((*QueryParamsResponse)(nil), "fairchain.fairorder.v1.QueryParamsResponse")
@@ -406,6 +888,15 @@ func init() {
 	proto.RegisterType((*QueryQueueRequest)(nil), "fairchain.fairorder.v1.QueryQueueRequest")
 	proto.RegisterType((*QueryQueueResponse)(nil), "fairchain.fairorder.v1.QueryQueueResponse")
 	proto.RegisterType((*BatchSummary)(nil), "fairchain.fairorder.v1.BatchSummary")
+	proto.RegisterType((*QueryPolicyRequest)(nil), "fairchain.fairorder.v1.QueryPolicyRequest")
+	proto.RegisterType((*QueryPolicyResponse)(nil), "fairchain.fairorder.v1.QueryPolicyResponse")
+	proto.RegisterType((*QueryDutiesRequest)(nil), "fairchain.fairorder.v1.QueryDutiesRequest")
+	proto.RegisterType((*QueryDutiesResponse)(nil), "fairchain.fairorder.v1.QueryDutiesResponse")
+	proto.RegisterType((*ValidatorDuties)(nil), "fairchain.fairorder.v1.ValidatorDuties")
+	proto.RegisterType((*QueryDepositRequest)(nil), "fairchain.fairorder.v1.QueryDepositRequest")
+	proto.RegisterType((*QueryDepositResponse)(nil), "fairchain.fairorder.v1.QueryDepositResponse")
+	proto.RegisterType((*QueryDepositsRequest)(nil), "fairchain.fairorder.v1.QueryDepositsRequest")
+	proto.RegisterType((*QueryDepositsResponse)(nil), "fairchain.fairorder.v1.QueryDepositsResponse")
 }
 
 func init() {
@@ -413,46 +904,76 @@ func init() {
 }
 
 var fileDescriptor_e336dd7fd4694476 = []byte{
-	// 609 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x8c, 0x94, 0x3f, 0x6f, 0xd3, 0x40,
-	0x18, 0xc6, 0xe3, 0x26, 0x4d, 0xe1, 0x5a, 0x06, 0xae, 0x55, 0x15, 0x05, 0xea, 0x06, 0x17, 0x68,
-	0x5a, 0x90, 0x4d, 0xc3, 0xca, 0x14, 0x31, 0x20, 0xb2, 0x50, 0xb3, 0xb1, 0x44, 0x67, 0xe7, 0x8d,
-	0x6d, 0xc5, 0xf1, 0xb9, 0xf6, 0xb9, 0xc2, 0x42, 0x5d, 0x90, 0x18, 0xd8, 0x10, 0x7c, 0x04, 0x3e,
-	0x00, 0x5f, 0xa3, 0x63, 0x25, 0x16, 0x26, 0x84, 0x12, 0x3e, 0x08, 0xba, 0x3f, 0x6e, 0x13, 0xc0,
-	0x49, 0xb7, 0xbb, 0xc7, 0xcf, 0x7b, 0xef, 0xcf, 0x8f, 0xdf, 0x33, 0x32, 0x86, 0x24, 0x48, 0x5c,
-	0x9f, 0x04, 0x91, 0xc5, 0x57, 0x34, 0x19, 0x40, 0x62, 0x9d, 0x1e, 0x59, 0x27, 0x19, 0x24, 0xb9,
-	0x19, 0x27, 0x94, 0x51, 0xbc, 0x7d, 0xe9, 0x31, 0x2f, 0x3d, 0xe6, 0xe9, 0x51, 0xf3, 0x5e, 0x49,
-	0xed, 0x08, 0xf2, 0x54, 0x96, 0x36, 0xf7, 0x4a, 0x2c, 0x31, 0x49, 0xc8, 0xb8, 0x30, 0x95, 0x31,
-	0xa4, 0x8c, 0x30, 0x50, 0x9e, 0x2d, 0x8f, 0x7a, 0x54, 0x2c, 0x2d, 0xbe, 0x52, 0xea, 0x5d, 0x8f,
-	0x52, 0x2f, 0x04, 0x8b, 0xc4, 0x81, 0x45, 0xa2, 0x88, 0x32, 0xc2, 0x02, 0x1a, 0xa9, 0x73, 0x8d,
-	0x2d, 0x84, 0x8f, 0xf9, 0x6b, 0xbc, 0x12, 0xcd, 0x6c, 0x38, 0xc9, 0x20, 0x65, 0x06, 0x43, 0x9b,
-	0x73, 0x6a, 0x1a, 0xd3, 0x28, 0x05, 0xfc, 0x0c, 0xd5, 0x25, 0x54, 0x43, 0x6b, 0x69, 0xed, 0xf5,
-	0x8e, 0x6e, 0xfe, 0xff, 0xad, 0x4d, 0x59, 0xd7, 0xad, 0x9d, 0xff, 0xdc, 0xad, 0xd8, 0xaa, 0x06,
-	0xef, 0xa2, 0xf5, 0x61, 0x42, 0xc7, 0x7d, 0x1f, 0x02, 0xcf, 0x67, 0x8d, 0x95, 0x96, 0xd6, 0xae,
-	0xda, 0x88, 0x4b, 0x2f, 0x84, 0x62, 0x3c, 0x56, 0x2c, 0x5d, 0x20, 0x2e, 0x8d, 0x14, 0x0b, 0xde,
-	0x46, 0x75, 0x55, 0xc1, 0x9b, 0xd6, 0x6c, 0xb5, 0x33, 0x12, 0xc5, 0x58, 0xb8, 0xaf, 0x18, 0x1d,
-	0xa1, 0x2c, 0x63, 0x94, 0x75, 0x05, 0xa3, 0xac, 0xc1, 0x3b, 0x08, 0xc5, 0x99, 0x13, 0x06, 0x6e,
-	0x7f, 0x04, 0xb9, 0x40, 0xdc, 0xb0, 0x6f, 0x4a, 0xa5, 0x07, 0xb9, 0xb1, 0x89, 0x6e, 0x8b, 0x9e,
-	0xc7, 0x19, 0x64, 0x50, 0x84, 0xf5, 0x55, 0x53, 0xdc, 0x4a, 0x55, 0x20, 0xcf, 0xd1, 0x9a, 0x43,
-	0x98, 0xeb, 0x03, 0x4f, 0xab, 0xda, 0x5e, 0xef, 0xdc, 0x2f, 0x25, 0xe1, 0xb6, 0xd7, 0xd9, 0x78,
-	0x4c, 0x92, 0x5c, 0xf1, 0x14, 0xa5, 0x18, 0xa3, 0x1a, 0x8d, 0x21, 0x12, 0x28, 0xb7, 0x6c, 0xb1,
-	0xe6, 0x9a, 0x0f, 0xe1, 0xa0, 0x51, 0x95, 0x1a, 0x5f, 0xf3, 0x70, 0x53, 0x3f, 0x63, 0x7d, 0x27,
-	0xa4, 0xee, 0x28, 0x6d, 0xd4, 0xc4, 0x23, 0xc4, 0xa5, 0xae, 0x50, 0x8c, 0x08, 0x6d, 0xcc, 0xf6,
-	0xf9, 0x2b, 0xd6, 0x6a, 0x11, 0x2b, 0x6e, 0xa0, 0xb5, 0xd4, 0xcf, 0x86, 0xc3, 0x10, 0x44, 0xcf,
-	0x1b, 0x76, 0xb1, 0xc5, 0x5b, 0x68, 0x35, 0x0e, 0x49, 0x10, 0xa9, 0xbe, 0x72, 0xc3, 0xcf, 0x49,
-	0x81, 0x84, 0x30, 0x50, 0x3d, 0xd5, 0xae, 0xf3, 0xad, 0x86, 0x56, 0x45, 0x2a, 0xf8, 0xa3, 0x86,
-	0xea, 0x72, 0x20, 0xf0, 0x61, 0x59, 0x04, 0xff, 0xce, 0x60, 0xf3, 0xd1, 0xb5, 0xbc, 0x32, 0x6c,
-	0xe3, 0xe1, 0xfb, 0xef, 0xbf, 0xbf, 0xac, 0xb4, 0xb0, 0x6e, 0x2d, 0xbc, 0x4c, 0xf8, 0x0c, 0x55,
-	0x7b, 0x90, 0xe3, 0xfd, 0x85, 0x67, 0xf7, 0x20, 0x2f, 0x20, 0xda, 0xcb, 0x8d, 0x8a, 0x60, 0x4f,
-	0x10, 0xec, 0xe0, 0x3b, 0x56, 0xf9, 0x8d, 0xc7, 0x9f, 0x35, 0x54, 0x97, 0x73, 0xb7, 0x24, 0x8a,
-	0xb9, 0x2b, 0xb0, 0x24, 0x8a, 0xf9, 0x0b, 0x60, 0x58, 0x02, 0xe4, 0x00, 0xef, 0x97, 0x81, 0xc8,
-	0x51, 0xb7, 0xde, 0xc9, 0x0f, 0x7e, 0x86, 0x3f, 0x68, 0xe2, 0x4b, 0x65, 0x80, 0x0f, 0x16, 0xf6,
-	0x99, 0x1d, 0xfa, 0xe6, 0xe1, 0x75, 0xac, 0x8a, 0xe8, 0x81, 0x20, 0xda, 0xc5, 0x3b, 0x56, 0xf9,
-	0x8f, 0x34, 0x83, 0xee, 0xcb, 0xf3, 0x89, 0xae, 0x5d, 0x4c, 0x74, 0xed, 0xd7, 0x44, 0xd7, 0x3e,
-	0x4d, 0xf5, 0xca, 0xc5, 0x54, 0xaf, 0xfc, 0x98, 0xea, 0x95, 0x37, 0x4f, 0xbc, 0x80, 0xf9, 0x99,
-	0x63, 0xba, 0x74, 0x3c, 0x53, 0x78, 0x75, 0xd8, 0xdb, 0x19, 0x95, 0xe5, 0x31, 0xa4, 0x4e, 0x5d,
-	0xfc, 0xdd, 0x9e, 0xfe, 0x09, 0x00, 0x00, 0xff, 0xff, 0x57, 0x44, 0xad, 0x59, 0xbb, 0x05, 0x00,
-	0x00,
+	// 1102 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x8c, 0x56, 0xcd, 0x6e, 0x1c, 0x45,
+	0x10, 0xf6, 0xf8, 0x67, 0xbd, 0x6e, 0xdb, 0x31, 0xe9, 0x98, 0x68, 0xb5, 0xe0, 0xb5, 0x19, 0xc7,
+	0xf1, 0x0f, 0xc9, 0x0e, 0x36, 0x57, 0x24, 0x14, 0x2b, 0x02, 0x84, 0x41, 0x4a, 0xc6, 0x52, 0x90,
+	0xb8, 0xac, 0x7a, 0x77, 0x6a, 0x77, 0x1b, 0xcf, 0x4e, 0x4f, 0xa6, 0x67, 0x6c, 0x56, 0x91, 0x2f,
+	0x48, 0x1c, 0x72, 0x03, 0xf2, 0x08, 0xdc, 0x79, 0x8e, 0x1c, 0x23, 0x71, 0xe1, 0x84, 0x90, 0xcd,
+	0x0b, 0x20, 0x5e, 0x00, 0x75, 0x77, 0xf5, 0x7a, 0xd6, 0x64, 0x3c, 0x7b, 0xeb, 0xfe, 0xe6, 0xab,
+	0xaa, 0xaf, 0xaa, 0xab, 0xbb, 0x86, 0xb8, 0x5d, 0xc6, 0x93, 0x4e, 0x9f, 0xf1, 0xc8, 0x53, 0x2b,
+	0x91, 0x04, 0x90, 0x78, 0xa7, 0xfb, 0xde, 0xf3, 0x0c, 0x92, 0x61, 0x33, 0x4e, 0x44, 0x2a, 0xe8,
+	0xdd, 0x11, 0xa7, 0x39, 0xe2, 0x34, 0x4f, 0xf7, 0xeb, 0x7b, 0x1d, 0x21, 0x07, 0x42, 0x7a, 0x6d,
+	0x26, 0xc1, 0x18, 0x78, 0xa7, 0xfb, 0x6d, 0x48, 0xd9, 0xbe, 0x17, 0xb3, 0x1e, 0x8f, 0x58, 0xca,
+	0x45, 0x64, 0x7c, 0xd4, 0xef, 0x15, 0xc4, 0x09, 0x20, 0x16, 0x92, 0xa7, 0xc8, 0xfa, 0xa0, 0x80,
+	0x75, 0x02, 0x43, 0x89, 0x94, 0xcd, 0x02, 0x4a, 0xcc, 0x12, 0x36, 0x28, 0x25, 0x89, 0x90, 0x77,
+	0x30, 0xad, 0x7a, 0x51, 0xea, 0x32, 0x65, 0x29, 0x20, 0x67, 0xb5, 0x27, 0x7a, 0x42, 0x2f, 0x3d,
+	0xb5, 0x42, 0xf4, 0xfd, 0x9e, 0x10, 0xbd, 0x10, 0x3c, 0x16, 0x73, 0x8f, 0x45, 0x91, 0x48, 0x75,
+	0xa6, 0x18, 0xdc, 0x5d, 0x25, 0xf4, 0xa9, 0x2a, 0xc6, 0x13, 0xad, 0xc8, 0x87, 0xe7, 0x19, 0xc8,
+	0xd4, 0x4d, 0xc9, 0x9d, 0x31, 0x54, 0xc6, 0x22, 0x92, 0x40, 0x3f, 0x21, 0x15, 0xa3, 0xbc, 0xe6,
+	0x6c, 0x38, 0x3b, 0x8b, 0x07, 0x8d, 0xe6, 0xdb, 0x8b, 0xdd, 0x34, 0x76, 0x87, 0xb3, 0xaf, 0xff,
+	0x5c, 0x9f, 0xf2, 0xd1, 0x86, 0xae, 0x93, 0xc5, 0x6e, 0x22, 0x06, 0xad, 0x3e, 0xf0, 0x5e, 0x3f,
+	0xad, 0x4d, 0x6f, 0x38, 0x3b, 0x33, 0x3e, 0x51, 0xd0, 0x17, 0x1a, 0x71, 0x1f, 0xa0, 0x96, 0x43,
+	0x60, 0x1d, 0x11, 0xa1, 0x16, 0x7a, 0x97, 0x54, 0xd0, 0x42, 0x05, 0x9d, 0xf5, 0x71, 0xe7, 0x26,
+	0xa8, 0xd1, 0xb2, 0xaf, 0x34, 0xb6, 0x35, 0x52, 0xa6, 0xd1, 0xd8, 0x59, 0x8d, 0xc6, 0x86, 0xae,
+	0x11, 0x12, 0x67, 0xed, 0x90, 0x77, 0x5a, 0x27, 0x30, 0xd4, 0x12, 0x97, 0xfc, 0x05, 0x83, 0x1c,
+	0xc1, 0xd0, 0xbd, 0x43, 0x6e, 0xeb, 0x98, 0x4f, 0x33, 0xc8, 0xc0, 0x16, 0xeb, 0x57, 0x07, 0x75,
+	0x23, 0x8a, 0x42, 0x1e, 0x93, 0xf9, 0x36, 0x4b, 0x3b, 0x7d, 0x50, 0xd5, 0x9a, 0xd9, 0x59, 0x3c,
+	0xb8, 0x57, 0xa8, 0x44, 0xd1, 0x8e, 0xb3, 0xc1, 0x80, 0x25, 0x43, 0xd4, 0x63, 0x4d, 0x29, 0x25,
+	0xb3, 0x22, 0x86, 0x48, 0x4b, 0x59, 0xf6, 0xf5, 0x5a, 0x61, 0x7d, 0x08, 0x83, 0xda, 0x8c, 0xc1,
+	0xd4, 0x5a, 0x15, 0x57, 0xf6, 0xb3, 0xb4, 0xd5, 0x0e, 0x45, 0xe7, 0x44, 0xd6, 0x66, 0xf5, 0x27,
+	0xa2, 0xa0, 0x43, 0x8d, 0xb8, 0x11, 0x59, 0xca, 0xc7, 0xb9, 0x56, 0xd6, 0x19, 0x5b, 0x56, 0x5a,
+	0x23, 0xf3, 0xb2, 0x9f, 0x75, 0xbb, 0x21, 0xe8, 0x98, 0x55, 0xdf, 0x6e, 0xe9, 0x2a, 0x99, 0x8b,
+	0x43, 0xc6, 0x23, 0x8c, 0x6b, 0x36, 0xca, 0x8f, 0x04, 0x16, 0x42, 0x80, 0x31, 0x71, 0x77, 0xd5,
+	0x58, 0xba, 0x8b, 0x6d, 0xad, 0x7e, 0x73, 0x6c, 0x67, 0x21, 0x9c, 0xeb, 0x2c, 0x8d, 0x94, 0x76,
+	0x96, 0x66, 0x8d, 0x3a, 0x4b, 0xef, 0xe8, 0x26, 0x59, 0x4e, 0xb2, 0x10, 0x64, 0xeb, 0x14, 0x12,
+	0xc9, 0x85, 0xad, 0xd6, 0x92, 0x06, 0x9f, 0x19, 0x8c, 0xd6, 0x49, 0x15, 0xef, 0xaf, 0xd4, 0x19,
+	0x54, 0xfd, 0xd1, 0x5e, 0x25, 0xfd, 0x1d, 0xe3, 0x21, 0x8f, 0x7a, 0x3a, 0x8b, 0xaa, 0x6f, 0xb7,
+	0xa3, 0x34, 0x1e, 0x67, 0x29, 0x87, 0xd1, 0xfd, 0x78, 0x69, 0xd3, 0xb0, 0x30, 0xa6, 0xf1, 0x35,
+	0x21, 0xa7, 0x2c, 0xe4, 0x01, 0x4b, 0x45, 0x62, 0x8f, 0x7d, 0xbb, 0x28, 0x95, 0x67, 0x96, 0x69,
+	0x9c, 0x60, 0x4e, 0x39, 0x07, 0x2a, 0xaf, 0x33, 0x1e, 0x05, 0xe2, 0xcc, 0x1e, 0x2b, 0xe6, 0x65,
+	0x40, 0x3c, 0xd8, 0x7f, 0x1d, 0xb2, 0x72, 0xcd, 0x15, 0xdd, 0x25, 0xef, 0x88, 0x18, 0x12, 0x85,
+	0xb4, 0x58, 0x10, 0x24, 0x20, 0xcd, 0x95, 0x5d, 0xf0, 0x57, 0x2c, 0xfe, 0xc8, 0xc0, 0x2a, 0xf5,
+	0x81, 0x88, 0xf8, 0x09, 0x24, 0xda, 0xfb, 0x82, 0x6f, 0xb7, 0x74, 0x8b, 0xdc, 0x1a, 0x70, 0x29,
+	0x21, 0x68, 0x25, 0x10, 0x8b, 0x04, 0xcb, 0xb6, 0xec, 0x2f, 0x1b, 0xd4, 0x37, 0xa0, 0x12, 0x89,
+	0x34, 0xd9, 0x67, 0x09, 0xd8, 0xde, 0x5b, 0x32, 0xe0, 0xb1, 0xc6, 0xe8, 0x1e, 0xb9, 0x8d, 0x1d,
+	0xdd, 0x0a, 0xa1, 0x9b, 0xb6, 0x54, 0x63, 0xd6, 0xe6, 0x34, 0x71, 0x05, 0x3f, 0x7c, 0x05, 0xdd,
+	0xf4, 0xb8, 0x9f, 0xa5, 0x39, 0x87, 0x98, 0x75, 0x25, 0xef, 0x10, 0xb3, 0xde, 0xb2, 0x07, 0x60,
+	0x8e, 0xd0, 0x3e, 0x16, 0xb7, 0xc8, 0x34, 0x0f, 0xf0, 0xa1, 0x98, 0xe6, 0x81, 0xfb, 0x0d, 0x59,
+	0x1d, 0xa7, 0xe1, 0x41, 0x7d, 0x4a, 0xe6, 0xf1, 0xf0, 0xb1, 0xe1, 0xd6, 0x8b, 0x4e, 0x09, 0x2d,
+	0xed, 0xbd, 0x44, 0x2b, 0x37, 0x1d, 0x77, 0x6c, 0x3b, 0x43, 0x5d, 0x12, 0x71, 0x16, 0x41, 0x82,
+	0xe5, 0x36, 0x1b, 0xfa, 0x19, 0x21, 0x57, 0x43, 0x46, 0xd7, 0x79, 0xf1, 0xe0, 0x7e, 0xd3, 0x4c,
+	0xa4, 0xa6, 0x9a, 0x48, 0x4d, 0x33, 0xc2, 0x70, 0x22, 0x35, 0x9f, 0xb0, 0x9e, 0x7d, 0x5e, 0xfc,
+	0x9c, 0xa5, 0x7a, 0x6a, 0xde, 0xbd, 0x16, 0x16, 0x13, 0x7a, 0x94, 0xeb, 0x6e, 0xd3, 0x77, 0x13,
+	0x66, 0x74, 0x75, 0x09, 0x3e, 0x7f, 0x8b, 0xc8, 0xed, 0x52, 0x91, 0x26, 0x7e, 0x5e, 0xe5, 0xc1,
+	0x3f, 0x55, 0x32, 0xa7, 0x55, 0xd2, 0x97, 0x0e, 0xa9, 0x98, 0x59, 0x40, 0xf7, 0x8a, 0xe4, 0xfc,
+	0x7f, 0xfc, 0xd4, 0x3f, 0x9c, 0x88, 0x6b, 0x22, 0xbb, 0xf7, 0x7f, 0xf8, 0xfd, 0xef, 0x57, 0xd3,
+	0x1b, 0xb4, 0xe1, 0xdd, 0x38, 0x6c, 0xe9, 0x39, 0x99, 0x39, 0x82, 0x21, 0xdd, 0xbe, 0xd1, 0xf7,
+	0x11, 0xd8, 0xa7, 0xaa, 0xbe, 0x53, 0x4e, 0x44, 0x05, 0x9b, 0x5a, 0xc1, 0x1a, 0x7d, 0xcf, 0x2b,
+	0xfe, 0x23, 0xa0, 0xbf, 0x38, 0xa4, 0x62, 0x46, 0x4e, 0x49, 0x29, 0xc6, 0xa6, 0x5f, 0x49, 0x29,
+	0xc6, 0x67, 0x9f, 0xeb, 0x69, 0x21, 0xbb, 0x74, 0xbb, 0x48, 0x88, 0x99, 0x72, 0xde, 0x0b, 0xf3,
+	0xd6, 0x9f, 0xd3, 0x1f, 0x1d, 0x7d, 0x52, 0x19, 0xd0, 0xdd, 0x1b, 0xe3, 0xe4, 0xe7, 0x5d, 0x7d,
+	0x6f, 0x12, 0x2a, 0x2a, 0xda, 0xd2, 0x8a, 0xd6, 0xe9, 0x9a, 0x57, 0xfc, 0xeb, 0x96, 0x81, 0xe9,
+	0x13, 0xf3, 0x96, 0x97, 0xf4, 0x49, 0x7e, 0x9a, 0x94, 0xf5, 0xc9, 0xd8, 0x88, 0x99, 0xa0, 0x4f,
+	0x8c, 0x00, 0xa5, 0x05, 0x9f, 0xd1, 0x9b, 0xb5, 0x8c, 0x8d, 0x84, 0x12, 0x2d, 0xe3, 0x73, 0xa2,
+	0x5c, 0x4b, 0x60, 0x04, 0xbc, 0x72, 0xc8, 0x3c, 0x5e, 0x57, 0x5a, 0x12, 0x60, 0xec, 0x1d, 0xac,
+	0x3f, 0x98, 0x8c, 0x8c, 0x72, 0x1e, 0x6a, 0x39, 0xdb, 0x74, 0xcb, 0xbb, 0xf9, 0xc7, 0x57, 0x7a,
+	0x2f, 0x78, 0x70, 0x4e, 0x7f, 0x76, 0x48, 0xd5, 0x3e, 0x40, 0x74, 0xa2, 0x48, 0xa3, 0x2a, 0x3d,
+	0x9c, 0x90, 0x8d, 0xc2, 0x76, 0xb4, 0x30, 0x97, 0x6e, 0x94, 0x09, 0x3b, 0xfc, 0xf2, 0xf5, 0x45,
+	0xc3, 0x79, 0x73, 0xd1, 0x70, 0xfe, 0xba, 0x68, 0x38, 0x3f, 0x5d, 0x36, 0xa6, 0xde, 0x5c, 0x36,
+	0xa6, 0xfe, 0xb8, 0x6c, 0x4c, 0x7d, 0xfb, 0x51, 0x8f, 0xa7, 0xfd, 0xac, 0xdd, 0xec, 0x88, 0x41,
+	0xce, 0xf6, 0xca, 0xdf, 0xf7, 0x39, 0x34, 0x1d, 0xc6, 0x20, 0xdb, 0x15, 0xfd, 0x6b, 0xfc, 0xf1,
+	0x7f, 0x01, 0x00, 0x00, 0xff, 0xff, 0x1b, 0xa2, 0x50, 0x87, 0x6f, 0x0c, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -475,6 +996,14 @@ type QueryClient interface {
 	Beacon(ctx context.Context, in *QueryBeaconRequest, opts ...grpc.CallOption) (*QueryBeaconResponse, error)
 	// Queue sums up what waits in the queue.
 	Queue(ctx context.Context, in *QueryQueueRequest, opts ...grpc.CallOption) (*QueryQueueResponse, error)
+	// Policy gives the policy.
+	Policy(ctx context.Context, in *QueryPolicyRequest, opts ...grpc.CallOption) (*QueryPolicyResponse, error)
+	// Duties gives what each bonded validator has missed in the window.
+	Duties(ctx context.Context, in *QueryDutiesRequest, opts ...grpc.CallOption) (*QueryDutiesResponse, error)
+	// Deposit gives one deposit.
+	Deposit(ctx context.Context, in *QueryDepositRequest, opts ...grpc.CallOption) (*QueryDepositResponse, error)
+	// Deposits lists deposits by id.
+	Deposits(ctx context.Context, in *QueryDepositsRequest, opts ...grpc.CallOption) (*QueryDepositsResponse, error)
 }
 
 type queryClient struct {
@@ -521,6 +1050,42 @@ func (c *queryClient) Queue(ctx context.Context, in *QueryQueueRequest, opts ...
 	return out, nil
 }
 
+func (c *queryClient) Policy(ctx context.Context, in *QueryPolicyRequest, opts ...grpc.CallOption) (*QueryPolicyResponse, error) {
+	out := new(QueryPolicyResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Query/Policy", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Duties(ctx context.Context, in *QueryDutiesRequest, opts ...grpc.CallOption) (*QueryDutiesResponse, error) {
+	out := new(QueryDutiesResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Query/Duties", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Deposit(ctx context.Context, in *QueryDepositRequest, opts ...grpc.CallOption) (*QueryDepositResponse, error) {
+	out := new(QueryDepositResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Query/Deposit", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *queryClient) Deposits(ctx context.Context, in *QueryDepositsRequest, opts ...grpc.CallOption) (*QueryDepositsResponse, error) {
+	out := new(QueryDepositsResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Query/Deposits", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // QueryServer is the server API for Query service.
 type QueryServer interface {
 	// Params gives the parameters and the height from which they apply.
@@ -531,6 +1096,14 @@ type QueryServer interface {
 	Beacon(context.Context, *QueryBeaconRequest) (*QueryBeaconResponse, error)
 	// Queue sums up what waits in the queue.
 	Queue(context.Context, *QueryQueueRequest) (*QueryQueueResponse, error)
+	// Policy gives the policy.
+	Policy(context.Context, *QueryPolicyRequest) (*QueryPolicyResponse, error)
+	// Duties gives what each bonded validator has missed in the window.
+	Duties(context.Context, *QueryDutiesRequest) (*QueryDutiesResponse, error)
+	// Deposit gives one deposit.
+	Deposit(context.Context, *QueryDepositRequest) (*QueryDepositResponse, error)
+	// Deposits lists deposits by id.
+	Deposits(context.Context, *QueryDepositsRequest) (*QueryDepositsResponse, error)
 }
 
 // UnimplementedQueryServer can be embedded to have forward compatible implementations.
@@ -548,6 +1121,18 @@ func (*UnimplementedQueryServer) Beacon(ctx context.Context, req *QueryBeaconReq
 }
 func (*UnimplementedQueryServer) Queue(ctx context.Context, req *QueryQueueRequest) (*QueryQueueResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Queue not implemented")
+}
+func (*UnimplementedQueryServer) Policy(ctx context.Context, req *QueryPolicyRequest) (*QueryPolicyResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Policy not implemented")
+}
+func (*UnimplementedQueryServer) Duties(ctx context.Context, req *QueryDutiesRequest) (*QueryDutiesResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Duties not implemented")
+}
+func (*UnimplementedQueryServer) Deposit(ctx context.Context, req *QueryDepositRequest) (*QueryDepositResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Deposit not implemented")
+}
+func (*UnimplementedQueryServer) Deposits(ctx context.Context, req *QueryDepositsRequest) (*QueryDepositsResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method Deposits not implemented")
 }
 
 func RegisterQueryServer(s grpc1.Server, srv QueryServer) {
@@ -626,6 +1211,78 @@ func _Query_Queue_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Query_Policy_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryPolicyRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Policy(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Query/Policy",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Policy(ctx, req.(*QueryPolicyRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Duties_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryDutiesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Duties(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Query/Duties",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Duties(ctx, req.(*QueryDutiesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Deposit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryDepositRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Deposit(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Query/Deposit",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Deposit(ctx, req.(*QueryDepositRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Query_Deposits_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(QueryDepositsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(QueryServer).Deposits(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Query/Deposits",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(QueryServer).Deposits(ctx, req.(*QueryDepositsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Query_serviceDesc = _Query_serviceDesc
 var _Query_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "fairchain.fairorder.v1.Query",
@@ -646,6 +1303,22 @@ var _Query_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Queue",
 			Handler:    _Query_Queue_Handler,
+		},
+		{
+			MethodName: "Policy",
+			Handler:    _Query_Policy_Handler,
+		},
+		{
+			MethodName: "Duties",
+			Handler:    _Query_Duties_Handler,
+		},
+		{
+			MethodName: "Deposit",
+			Handler:    _Query_Deposit_Handler,
+		},
+		{
+			MethodName: "Deposits",
+			Handler:    _Query_Deposits_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -904,6 +1577,361 @@ func (m *BatchSummary) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *QueryPolicyRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPolicyRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPolicyRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryPolicyResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryPolicyResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryPolicyResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Jailing {
+		i--
+		if m.Jailing {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x20
+	}
+	if m.Deposits {
+		i--
+		if m.Deposits {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.RulesVersion != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.RulesVersion))
+		i--
+		dAtA[i] = 0x10
+	}
+	{
+		size, err := m.Policy.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDutiesRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDutiesRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDutiesRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDutiesResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDutiesResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDutiesResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.WindowBlocks != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.WindowBlocks))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Validators) > 0 {
+		for iNdEx := len(m.Validators) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Validators[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *ValidatorDuties) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *ValidatorDuties) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *ValidatorDuties) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.MissedBlocks != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.MissedBlocks))
+		i--
+		dAtA[i] = 0x30
+	}
+	if m.BatchesLeftShut != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.BatchesLeftShut))
+		i--
+		dAtA[i] = 0x28
+	}
+	if m.MissedShares != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.MissedShares))
+		i--
+		dAtA[i] = 0x20
+	}
+	if m.MissedReports != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.MissedReports))
+		i--
+		dAtA[i] = 0x18
+	}
+	if len(m.Moniker) > 0 {
+		i -= len(m.Moniker)
+		copy(dAtA[i:], m.Moniker)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Moniker)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.OperatorAddress) > 0 {
+		i -= len(m.OperatorAddress)
+		copy(dAtA[i:], m.OperatorAddress)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.OperatorAddress)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDepositRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDepositRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDepositRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Id != 0 {
+		i = encodeVarintQuery(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDepositResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDepositResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDepositResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Deposit.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintQuery(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDepositsRequest) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDepositsRequest) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDepositsRequest) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintQuery(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *QueryDepositsResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *QueryDepositsResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *QueryDepositsResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Pagination != nil {
+		{
+			size, err := m.Pagination.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintQuery(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Deposits) > 0 {
+		for iNdEx := len(m.Deposits) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Deposits[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintQuery(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintQuery(dAtA []byte, offset int, v uint64) int {
 	offset -= sovQuery(v)
 	base := offset
@@ -1015,6 +2043,150 @@ func (m *BatchSummary) Size() (n int) {
 	}
 	if m.Sealed != 0 {
 		n += 1 + sovQuery(uint64(m.Sealed))
+	}
+	return n
+}
+
+func (m *QueryPolicyRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *QueryPolicyResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Policy.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	if m.RulesVersion != 0 {
+		n += 1 + sovQuery(uint64(m.RulesVersion))
+	}
+	if m.Deposits {
+		n += 2
+	}
+	if m.Jailing {
+		n += 2
+	}
+	return n
+}
+
+func (m *QueryDutiesRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *QueryDutiesResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Validators) > 0 {
+		for _, e := range m.Validators {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.WindowBlocks != 0 {
+		n += 1 + sovQuery(uint64(m.WindowBlocks))
+	}
+	return n
+}
+
+func (m *ValidatorDuties) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.OperatorAddress)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	l = len(m.Moniker)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.MissedReports != 0 {
+		n += 1 + sovQuery(uint64(m.MissedReports))
+	}
+	if m.MissedShares != 0 {
+		n += 1 + sovQuery(uint64(m.MissedShares))
+	}
+	if m.BatchesLeftShut != 0 {
+		n += 1 + sovQuery(uint64(m.BatchesLeftShut))
+	}
+	if m.MissedBlocks != 0 {
+		n += 1 + sovQuery(uint64(m.MissedBlocks))
+	}
+	return n
+}
+
+func (m *QueryDepositRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Id != 0 {
+		n += 1 + sovQuery(uint64(m.Id))
+	}
+	return n
+}
+
+func (m *QueryDepositResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Deposit.Size()
+	n += 1 + l + sovQuery(uint64(l))
+	return n
+}
+
+func (m *QueryDepositsRequest) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
+	}
+	return n
+}
+
+func (m *QueryDepositsResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Deposits) > 0 {
+		for _, e := range m.Deposits {
+			l = e.Size()
+			n += 1 + l + sovQuery(uint64(l))
+		}
+	}
+	if m.Pagination != nil {
+		l = m.Pagination.Size()
+		n += 1 + l + sovQuery(uint64(l))
 	}
 	return n
 }
@@ -1660,6 +2832,931 @@ func (m *BatchSummary) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPolicyRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPolicyRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPolicyRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryPolicyResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryPolicyResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryPolicyResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Policy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Policy.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RulesVersion", wireType)
+			}
+			m.RulesVersion = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.RulesVersion |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposits", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Deposits = bool(v != 0)
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Jailing", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.Jailing = bool(v != 0)
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDutiesRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDutiesRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDutiesRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDutiesResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDutiesResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDutiesResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Validators", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Validators = append(m.Validators, ValidatorDuties{})
+			if err := m.Validators[len(m.Validators)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field WindowBlocks", wireType)
+			}
+			m.WindowBlocks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.WindowBlocks |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *ValidatorDuties) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: ValidatorDuties: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: ValidatorDuties: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field OperatorAddress", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.OperatorAddress = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Moniker", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Moniker = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MissedReports", wireType)
+			}
+			m.MissedReports = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MissedReports |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 4:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MissedShares", wireType)
+			}
+			m.MissedShares = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MissedShares |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BatchesLeftShut", wireType)
+			}
+			m.BatchesLeftShut = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.BatchesLeftShut |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MissedBlocks", wireType)
+			}
+			m.MissedBlocks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MissedBlocks |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDepositRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDepositRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDepositRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			m.Id = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Id |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDepositResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDepositResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDepositResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Deposit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDepositsRequest) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDepositsRequest: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDepositsRequest: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageRequest{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipQuery(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *QueryDepositsResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowQuery
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: QueryDepositsResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: QueryDepositsResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Deposits", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Deposits = append(m.Deposits, Deposit{})
+			if err := m.Deposits[len(m.Deposits)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Pagination", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowQuery
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthQuery
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthQuery
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.Pagination == nil {
+				m.Pagination = &query.PageResponse{}
+			}
+			if err := m.Pagination.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipQuery(dAtA[iNdEx:])

@@ -5,6 +5,8 @@ package types
 
 import (
 	fmt "fmt"
+	github_com_cosmos_cosmos_sdk_types "github.com/cosmos/cosmos-sdk/types"
+	types "github.com/cosmos/cosmos-sdk/types"
 	_ "github.com/cosmos/gogoproto/gogoproto"
 	proto "github.com/cosmos/gogoproto/proto"
 	io "io"
@@ -224,6 +226,10 @@ type Batch struct {
 	KeyId   uint64  `protobuf:"varint,2,opt,name=key_id,json=keyId,proto3" json:"key_id,omitempty"`
 	Shuffle bool    `protobuf:"varint,3,opt,name=shuffle,proto3" json:"shuffle,omitempty"`
 	Entries []Entry `protobuf:"bytes,4,rep,name=entries,proto3" json:"entries"`
+	// How many ciphertexts one share opens. Zero means version 1's number.
+	ChunkSize uint32 `protobuf:"varint,5,opt,name=chunk_size,json=chunkSize,proto3" json:"chunk_size,omitempty"`
+	// What its light carriers paid. The module holds it until the batch opens.
+	Fees github_com_cosmos_cosmos_sdk_types.Coins `protobuf:"bytes,6,rep,name=fees,proto3,castrepeated=github.com/cosmos/cosmos-sdk/types.Coins" json:"fees"`
 }
 
 func (m *Batch) Reset()         { *m = Batch{} }
@@ -283,6 +289,20 @@ func (m *Batch) GetShuffle() bool {
 func (m *Batch) GetEntries() []Entry {
 	if m != nil {
 		return m.Entries
+	}
+	return nil
+}
+
+func (m *Batch) GetChunkSize() uint32 {
+	if m != nil {
+		return m.ChunkSize
+	}
+	return 0
+}
+
+func (m *Batch) GetFees() github_com_cosmos_cosmos_sdk_types.Coins {
+	if m != nil {
+		return m.Fees
 	}
 	return nil
 }
@@ -428,12 +448,168 @@ func (m *Beacon) GetSignature() []byte {
 	return nil
 }
 
+// ReportPool keeps each validator's latest report while blocks order nothing.
+type ReportPool struct {
+	// Oldest first.
+	Heights []PooledReports `protobuf:"bytes,1,rep,name=heights,proto3" json:"heights"`
+}
+
+func (m *ReportPool) Reset()         { *m = ReportPool{} }
+func (m *ReportPool) String() string { return proto.CompactTextString(m) }
+func (*ReportPool) ProtoMessage()    {}
+func (*ReportPool) Descriptor() ([]byte, []int) {
+	return fileDescriptor_b768d08267e96410, []int{5}
+}
+func (m *ReportPool) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *ReportPool) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_ReportPool.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *ReportPool) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_ReportPool.Merge(m, src)
+}
+func (m *ReportPool) XXX_Size() int {
+	return m.Size()
+}
+func (m *ReportPool) XXX_DiscardUnknown() {
+	xxx_messageInfo_ReportPool.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_ReportPool proto.InternalMessageInfo
+
+func (m *ReportPool) GetHeights() []PooledReports {
+	if m != nil {
+		return m.Heights
+	}
+	return nil
+}
+
+// PooledReports are reports on one block.
+type PooledReports struct {
+	Terms   Terms          `protobuf:"bytes,1,opt,name=terms,proto3" json:"terms"`
+	Reports []PooledReport `protobuf:"bytes,2,rep,name=reports,proto3" json:"reports"`
+}
+
+func (m *PooledReports) Reset()         { *m = PooledReports{} }
+func (m *PooledReports) String() string { return proto.CompactTextString(m) }
+func (*PooledReports) ProtoMessage()    {}
+func (*PooledReports) Descriptor() ([]byte, []int) {
+	return fileDescriptor_b768d08267e96410, []int{6}
+}
+func (m *PooledReports) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *PooledReports) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_PooledReports.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *PooledReports) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_PooledReports.Merge(m, src)
+}
+func (m *PooledReports) XXX_Size() int {
+	return m.Size()
+}
+func (m *PooledReports) XXX_DiscardUnknown() {
+	xxx_messageInfo_PooledReports.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_PooledReports proto.InternalMessageInfo
+
+func (m *PooledReports) GetTerms() Terms {
+	if m != nil {
+		return m.Terms
+	}
+	return Terms{}
+}
+
+func (m *PooledReports) GetReports() []PooledReport {
+	if m != nil {
+		return m.Reports
+	}
+	return nil
+}
+
+// PooledReport is one validator's report, as it was encoded.
+type PooledReport struct {
+	// Its consensus address.
+	Validator []byte `protobuf:"bytes,1,opt,name=validator,proto3" json:"validator,omitempty"`
+	Report    []byte `protobuf:"bytes,2,opt,name=report,proto3" json:"report,omitempty"`
+}
+
+func (m *PooledReport) Reset()         { *m = PooledReport{} }
+func (m *PooledReport) String() string { return proto.CompactTextString(m) }
+func (*PooledReport) ProtoMessage()    {}
+func (*PooledReport) Descriptor() ([]byte, []int) {
+	return fileDescriptor_b768d08267e96410, []int{7}
+}
+func (m *PooledReport) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *PooledReport) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_PooledReport.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *PooledReport) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_PooledReport.Merge(m, src)
+}
+func (m *PooledReport) XXX_Size() int {
+	return m.Size()
+}
+func (m *PooledReport) XXX_DiscardUnknown() {
+	xxx_messageInfo_PooledReport.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_PooledReport proto.InternalMessageInfo
+
+func (m *PooledReport) GetValidator() []byte {
+	if m != nil {
+		return m.Validator
+	}
+	return nil
+}
+
+func (m *PooledReport) GetReport() []byte {
+	if m != nil {
+		return m.Report
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*Terms)(nil), "fairchain.fairorder.v1.Terms")
 	proto.RegisterType((*Queue)(nil), "fairchain.fairorder.v1.Queue")
 	proto.RegisterType((*Batch)(nil), "fairchain.fairorder.v1.Batch")
 	proto.RegisterType((*Entry)(nil), "fairchain.fairorder.v1.Entry")
 	proto.RegisterType((*Beacon)(nil), "fairchain.fairorder.v1.Beacon")
+	proto.RegisterType((*ReportPool)(nil), "fairchain.fairorder.v1.ReportPool")
+	proto.RegisterType((*PooledReports)(nil), "fairchain.fairorder.v1.PooledReports")
+	proto.RegisterType((*PooledReport)(nil), "fairchain.fairorder.v1.PooledReport")
 }
 
 func init() {
@@ -441,43 +617,55 @@ func init() {
 }
 
 var fileDescriptor_b768d08267e96410 = []byte{
-	// 575 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x93, 0xc1, 0x6e, 0xd3, 0x4e,
-	0x10, 0xc6, 0xe3, 0xc6, 0x4e, 0x9b, 0x49, 0x5a, 0xfd, 0xb5, 0xea, 0xbf, 0x58, 0x40, 0xdd, 0x10,
-	0x71, 0xc8, 0x29, 0xa1, 0x70, 0xe0, 0xc4, 0x25, 0x12, 0x12, 0x20, 0x2e, 0x2c, 0x95, 0x90, 0xb8,
-	0x58, 0x1b, 0x7b, 0x6a, 0x5b, 0x4d, 0xbc, 0xd1, 0xee, 0x3a, 0xc4, 0xcf, 0xc0, 0x01, 0x78, 0xab,
-	0x1e, 0x7b, 0x44, 0x42, 0x42, 0xa8, 0x7d, 0x11, 0xb4, 0x63, 0x3b, 0xcd, 0x81, 0x1e, 0x7a, 0x9b,
-	0xf9, 0xed, 0x37, 0x9f, 0xec, 0x6f, 0x67, 0x61, 0x78, 0x2e, 0x32, 0x15, 0xa5, 0x22, 0xcb, 0x27,
-	0xb6, 0x92, 0x2a, 0x46, 0x35, 0x59, 0x9d, 0x4e, 0xb4, 0x11, 0x06, 0xc7, 0x4b, 0x25, 0x8d, 0x64,
-	0x47, 0x1b, 0xcd, 0x78, 0xa3, 0x19, 0xaf, 0x4e, 0x1f, 0x1e, 0x26, 0x32, 0x91, 0x24, 0x99, 0xd8,
-	0xaa, 0x52, 0x0f, 0xbf, 0xee, 0x80, 0x77, 0x86, 0x6a, 0xa1, 0xd9, 0x11, 0x74, 0x52, 0xcc, 0x92,
-	0xd4, 0xf8, 0xce, 0xc0, 0x19, 0xb5, 0x79, 0xdd, 0xb1, 0x63, 0x80, 0xd9, 0x5c, 0x46, 0x17, 0x61,
-	0x2a, 0x74, 0xea, 0xef, 0x0c, 0x9c, 0x51, 0x9f, 0x77, 0x89, 0xbc, 0x11, 0x3a, 0x65, 0x4f, 0xa0,
-	0x2f, 0x94, 0xca, 0x56, 0x62, 0x1e, 0xaa, 0x62, 0x8e, 0x7e, 0x7b, 0xe0, 0x8c, 0xba, 0xbc, 0x57,
-	0x33, 0x5e, 0xcc, 0xd1, 0x3a, 0x2b, 0xa9, 0x0d, 0x2a, 0xdf, 0xa5, 0xe9, 0xba, 0xb3, 0xfc, 0x8b,
-	0xc8, 0x0d, 0xc6, 0xbe, 0x57, 0xf1, 0xaa, 0x63, 0x23, 0xf8, 0x6f, 0x21, 0xd6, 0xa1, 0xc2, 0xa5,
-	0x54, 0x26, 0x9c, 0x95, 0x06, 0xb5, 0xdf, 0x19, 0x38, 0xa3, 0x7d, 0x7e, 0xb0, 0x10, 0x6b, 0x4e,
-	0x78, 0x6a, 0x29, 0x7b, 0x0a, 0x07, 0x5b, 0x4a, 0xb3, 0xd6, 0xfe, 0x2e, 0xe9, 0xfa, 0x1b, 0xdd,
-	0xd9, 0x5a, 0x37, 0x7e, 0x95, 0x7b, 0xed, 0xb7, 0xb7, 0xf1, 0xfb, 0x44, 0x98, 0xfc, 0x86, 0xbf,
-	0x1c, 0xf0, 0x3e, 0x14, 0x58, 0x20, 0x63, 0xe0, 0xa6, 0x28, 0x62, 0xca, 0xc2, 0xe5, 0x54, 0x5b,
-	0x96, 0xe3, 0xda, 0x50, 0x06, 0x2e, 0xa7, 0x9a, 0xbd, 0x04, 0x57, 0x2e, 0x31, 0xf7, 0xdb, 0x83,
-	0xf6, 0xa8, 0xf7, 0xfc, 0x78, 0xfc, 0xef, 0xf0, 0xc7, 0xaf, 0x73, 0xa3, 0xca, 0xa9, 0x7b, 0xf9,
-	0xfb, 0xa4, 0xc5, 0x69, 0xc0, 0x0e, 0xa6, 0x38, 0x8f, 0x7d, 0xf7, 0x1e, 0x83, 0x76, 0x80, 0x9d,
-	0x40, 0x4f, 0xa7, 0x85, 0x09, 0xe9, 0x0a, 0x34, 0x45, 0xb7, 0xcf, 0xc1, 0xa2, 0x29, 0x11, 0xf6,
-	0x00, 0x76, 0x2b, 0x41, 0xe9, 0x77, 0x06, 0x6d, 0x9b, 0x2b, 0x1d, 0x96, 0xc3, 0x6f, 0x0e, 0x78,
-	0x53, 0x61, 0xa2, 0xf4, 0xce, 0xbb, 0xfe, 0x1f, 0x3a, 0x17, 0x58, 0x86, 0x59, 0x5c, 0xff, 0xa3,
-	0x77, 0x81, 0xe5, 0xdb, 0x98, 0xf9, 0xe4, 0x78, 0x7e, 0x5e, 0x5f, 0xef, 0x1e, 0x6f, 0x5a, 0xf6,
-	0x0a, 0x76, 0x31, 0x37, 0x2a, 0x43, 0x7d, 0x9f, 0x1f, 0x69, 0x66, 0x86, 0x3f, 0x1c, 0xf0, 0xe8,
-	0xc0, 0x66, 0x3b, 0x93, 0x71, 0x49, 0xdf, 0xd3, 0xe7, 0x54, 0xb3, 0x00, 0x20, 0xca, 0x96, 0x29,
-	0x2a, 0xd3, 0xa4, 0xde, 0xe7, 0x5b, 0xc4, 0xae, 0x5e, 0x64, 0xf7, 0x0c, 0x55, 0xb5, 0x9b, 0x6d,
-	0x52, 0xf4, 0x6a, 0x46, 0xdb, 0xf9, 0x08, 0xba, 0x89, 0xd0, 0xe1, 0x3c, 0x5b, 0x64, 0x86, 0xb6,
-	0xcf, 0xe5, 0x7b, 0x89, 0xd0, 0xef, 0x6d, 0xcf, 0x0e, 0xc1, 0x5b, 0xc8, 0x15, 0x36, 0x19, 0x56,
-	0xcd, 0xf0, 0x23, 0x74, 0xa6, 0x28, 0x22, 0x99, 0xdb, 0x73, 0x25, 0x8b, 0xbc, 0x59, 0x82, 0xaa,
-	0xb9, 0x2b, 0xa3, 0xc7, 0xd0, 0xd5, 0x59, 0x92, 0x0b, 0x53, 0x28, 0xac, 0xbf, 0xe4, 0x16, 0x4c,
-	0xdf, 0x5d, 0x5e, 0x07, 0xce, 0xd5, 0x75, 0xe0, 0xfc, 0xb9, 0x0e, 0x9c, 0xef, 0x37, 0x41, 0xeb,
-	0xea, 0x26, 0x68, 0xfd, 0xbc, 0x09, 0x5a, 0x9f, 0x9f, 0x25, 0x99, 0x49, 0x8b, 0xd9, 0x38, 0x92,
-	0x8b, 0xad, 0x37, 0x7d, 0xfb, 0xce, 0xd7, 0x5b, 0xd4, 0x94, 0x4b, 0xd4, 0xb3, 0x0e, 0xbd, 0xdc,
-	0x17, 0x7f, 0x03, 0x00, 0x00, 0xff, 0xff, 0x97, 0xa2, 0x06, 0x88, 0x0d, 0x04, 0x00, 0x00,
+	// 767 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x94, 0x54, 0xc1, 0x8e, 0xe3, 0x44,
+	0x10, 0x1d, 0x4f, 0x9c, 0x64, 0x52, 0x93, 0x59, 0xa1, 0xd6, 0xb2, 0x98, 0x85, 0xcd, 0x04, 0x6b,
+	0x91, 0x72, 0xc1, 0xde, 0x81, 0x03, 0xe2, 0xc0, 0x25, 0xec, 0x4a, 0x80, 0x38, 0x80, 0x67, 0x25,
+	0x24, 0x2e, 0x56, 0xc7, 0xae, 0x89, 0x5b, 0x49, 0xdc, 0x51, 0x77, 0x3b, 0x24, 0xfb, 0x0b, 0x1c,
+	0x58, 0x7e, 0x83, 0x2f, 0xd9, 0xe3, 0x1e, 0x91, 0x90, 0x00, 0xcd, 0xfc, 0x08, 0xea, 0xea, 0xf6,
+	0x24, 0x48, 0x0c, 0x62, 0x4f, 0xee, 0x7a, 0xae, 0x57, 0xaa, 0xae, 0xf7, 0xba, 0x20, 0xbe, 0xe2,
+	0x42, 0x15, 0x15, 0x17, 0x75, 0x6a, 0x4f, 0x52, 0x95, 0xa8, 0xd2, 0xcd, 0x45, 0xaa, 0x0d, 0x37,
+	0x98, 0xac, 0x95, 0x34, 0x92, 0x3d, 0xb8, 0xcd, 0x49, 0x6e, 0x73, 0x92, 0xcd, 0xc5, 0xc3, 0x51,
+	0x21, 0xf5, 0x4a, 0xea, 0x74, 0xc6, 0x35, 0xa6, 0x9b, 0x8b, 0x19, 0x1a, 0x7e, 0x91, 0x16, 0x52,
+	0xd4, 0x8e, 0xf7, 0xf0, 0xfe, 0x5c, 0xce, 0x25, 0x1d, 0x53, 0x7b, 0x72, 0x68, 0xfc, 0xd3, 0x31,
+	0x74, 0x9f, 0xa3, 0x5a, 0x69, 0xf6, 0x00, 0x7a, 0x15, 0x8a, 0x79, 0x65, 0xa2, 0x60, 0x1c, 0x4c,
+	0x3a, 0x99, 0x8f, 0xd8, 0x23, 0x80, 0xd9, 0x52, 0x16, 0x8b, 0xbc, 0xe2, 0xba, 0x8a, 0x8e, 0xc7,
+	0xc1, 0x64, 0x98, 0x0d, 0x08, 0xf9, 0x92, 0xeb, 0x8a, 0x7d, 0x00, 0x43, 0xae, 0x94, 0xd8, 0xf0,
+	0x65, 0xae, 0x9a, 0x25, 0x46, 0x9d, 0x71, 0x30, 0x19, 0x64, 0xa7, 0x1e, 0xcb, 0x9a, 0x25, 0xda,
+	0xca, 0x4a, 0x6a, 0x83, 0x2a, 0x0a, 0x89, 0xed, 0x23, 0x8b, 0xff, 0xc8, 0x6b, 0x83, 0x65, 0xd4,
+	0x75, 0xb8, 0x8b, 0xd8, 0x04, 0xde, 0x5a, 0xf1, 0x6d, 0xae, 0x70, 0x2d, 0x95, 0xc9, 0x67, 0x3b,
+	0x83, 0x3a, 0xea, 0x8d, 0x83, 0xc9, 0x59, 0x76, 0x6f, 0xc5, 0xb7, 0x19, 0xc1, 0x53, 0x8b, 0xb2,
+	0xc7, 0x70, 0xef, 0x20, 0xd3, 0x6c, 0x75, 0xd4, 0xa7, 0xbc, 0xe1, 0x6d, 0xde, 0xf3, 0xad, 0x6e,
+	0xeb, 0xb9, 0xea, 0xbe, 0xde, 0xc9, 0x6d, 0xbd, 0xef, 0x09, 0xa6, 0x7a, 0xf1, 0xef, 0x01, 0x74,
+	0xbf, 0x6b, 0xb0, 0x41, 0xc6, 0x20, 0xac, 0x90, 0x97, 0x34, 0x8b, 0x30, 0xa3, 0xb3, 0xc5, 0x6a,
+	0xdc, 0x1a, 0x9a, 0x41, 0x98, 0xd1, 0x99, 0x7d, 0x0a, 0xa1, 0x5c, 0x63, 0x1d, 0x75, 0xc6, 0x9d,
+	0xc9, 0xe9, 0xc7, 0x8f, 0x92, 0x7f, 0x17, 0x27, 0x79, 0x56, 0x1b, 0xb5, 0x9b, 0x86, 0xaf, 0xfe,
+	0x38, 0x3f, 0xca, 0x88, 0x60, 0x89, 0x15, 0x2e, 0xcb, 0x28, 0x7c, 0x03, 0xa2, 0x25, 0xb0, 0x73,
+	0x38, 0xd5, 0x55, 0x63, 0x72, 0x92, 0x40, 0xd3, 0xe8, 0xce, 0x32, 0xb0, 0xd0, 0x94, 0x10, 0xf6,
+	0x0e, 0xf4, 0x5d, 0xc2, 0x2e, 0xea, 0x8d, 0x3b, 0x76, 0xae, 0xf4, 0x73, 0x17, 0xff, 0x7c, 0x0c,
+	0xdd, 0x29, 0x37, 0x45, 0x75, 0xa7, 0xd6, 0x6f, 0x43, 0x6f, 0x81, 0xbb, 0x5c, 0x94, 0xfe, 0x8e,
+	0xdd, 0x05, 0xee, 0xbe, 0x2a, 0x59, 0x44, 0x15, 0xaf, 0xae, 0xbc, 0xbc, 0x27, 0x59, 0x1b, 0xb2,
+	0xcf, 0xa1, 0x8f, 0xb5, 0x51, 0x02, 0xf5, 0x9b, 0x5c, 0xa4, 0xe5, 0x58, 0x6f, 0x15, 0x55, 0x53,
+	0x2f, 0x72, 0x2d, 0x5e, 0xa0, 0xbf, 0xca, 0x80, 0x90, 0x4b, 0xf1, 0x02, 0x59, 0x0e, 0xe1, 0x15,
+	0x92, 0xf8, 0xb6, 0xf4, 0xbb, 0x89, 0x73, 0x78, 0x62, 0x1d, 0x9e, 0x78, 0x87, 0x27, 0x5f, 0x48,
+	0x51, 0x4f, 0x9f, 0xd8, 0xb2, 0xbf, 0xfe, 0x79, 0x3e, 0x99, 0x0b, 0x53, 0x35, 0xb3, 0xa4, 0x90,
+	0xab, 0xd4, 0x3f, 0x07, 0xf7, 0xf9, 0x48, 0x97, 0x8b, 0xd4, 0xec, 0xd6, 0xa8, 0x89, 0xa0, 0x33,
+	0x2a, 0x1c, 0xff, 0x12, 0x40, 0x97, 0x1a, 0xb3, 0xda, 0xce, 0x64, 0xb9, 0xa3, 0x79, 0x0c, 0x33,
+	0x3a, 0xb3, 0x11, 0x40, 0x21, 0xd6, 0x15, 0x2a, 0xd3, 0xaa, 0x3e, 0xcc, 0x0e, 0x10, 0x6b, 0xfd,
+	0xc2, 0xfa, 0x1c, 0x95, 0x7b, 0x1b, 0x1d, 0xca, 0x38, 0xf5, 0x18, 0xbd, 0x8e, 0xf7, 0x60, 0x30,
+	0xe7, 0x3a, 0x5f, 0x8a, 0x95, 0x30, 0xe4, 0xfe, 0x30, 0x3b, 0x99, 0x73, 0xfd, 0x8d, 0x8d, 0xd9,
+	0x7d, 0xe8, 0xae, 0xe4, 0x06, 0x5b, 0x0d, 0x5d, 0x10, 0x5f, 0x42, 0x6f, 0x8a, 0xbc, 0x90, 0xb5,
+	0xfd, 0xaf, 0x64, 0x53, 0xb7, 0x26, 0x74, 0xc1, 0x5d, 0x1a, 0xbd, 0x0f, 0x03, 0x2d, 0xe6, 0x35,
+	0x37, 0x8d, 0x42, 0xdf, 0xc9, 0x1e, 0x88, 0x2f, 0x01, 0xdc, 0x7b, 0xf8, 0x56, 0xca, 0x25, 0x7b,
+	0x06, 0x7d, 0x27, 0xb8, 0x8e, 0x02, 0x1a, 0xed, 0x87, 0x77, 0xa9, 0x66, 0xd3, 0xb1, 0x74, 0x54,
+	0xdd, 0xaa, 0xe7, 0xb9, 0xf1, 0xcb, 0x00, 0xce, 0xfe, 0x91, 0xc0, 0x3e, 0x83, 0xae, 0xb1, 0xcb,
+	0x84, 0x3a, 0xfe, 0x0f, 0x33, 0xd0, 0xc6, 0xf1, 0xe5, 0x1c, 0x83, 0x3d, 0x85, 0xbe, 0x7b, 0xc6,
+	0x3a, 0x3a, 0xa6, 0x9e, 0x1e, 0xff, 0x9f, 0x9e, 0xda, 0x96, 0x3c, 0x35, 0x7e, 0x0a, 0xc3, 0xc3,
+	0xdf, 0x76, 0x2a, 0x1b, 0xbe, 0x14, 0x25, 0x37, 0x52, 0x79, 0x6d, 0xf7, 0x00, 0x2d, 0x26, 0xca,
+	0xf3, 0xe2, 0xfa, 0x68, 0xfa, 0xf5, 0xab, 0xeb, 0x51, 0xf0, 0xfa, 0x7a, 0x14, 0xfc, 0x75, 0x3d,
+	0x0a, 0x5e, 0xde, 0x8c, 0x8e, 0x5e, 0xdf, 0x8c, 0x8e, 0x7e, 0xbb, 0x19, 0x1d, 0xfd, 0xf0, 0xe4,
+	0xc0, 0x60, 0xfb, 0x0d, 0xbd, 0xdf, 0xda, 0xdb, 0x03, 0x94, 0xec, 0x36, 0xeb, 0xd1, 0x9e, 0xfd,
+	0xe4, 0xef, 0x00, 0x00, 0x00, 0xff, 0xff, 0x4f, 0x53, 0xf7, 0x57, 0xdb, 0x05, 0x00, 0x00,
 }
 
 func (m *Terms) Marshal() (dAtA []byte, err error) {
@@ -646,6 +834,25 @@ func (m *Batch) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Fees) > 0 {
+		for iNdEx := len(m.Fees) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Fees[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x32
+		}
+	}
+	if m.ChunkSize != 0 {
+		i = encodeVarintState(dAtA, i, uint64(m.ChunkSize))
+		i--
+		dAtA[i] = 0x28
+	}
 	if len(m.Entries) > 0 {
 		for iNdEx := len(m.Entries) - 1; iNdEx >= 0; iNdEx-- {
 			{
@@ -777,6 +984,127 @@ func (m *Beacon) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *ReportPool) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *ReportPool) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *ReportPool) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Heights) > 0 {
+		for iNdEx := len(m.Heights) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Heights[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0xa
+		}
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *PooledReports) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *PooledReports) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *PooledReports) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Reports) > 0 {
+		for iNdEx := len(m.Reports) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Reports[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintState(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x12
+		}
+	}
+	{
+		size, err := m.Terms.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintState(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *PooledReport) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *PooledReport) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *PooledReport) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Report) > 0 {
+		i -= len(m.Report)
+		copy(dAtA[i:], m.Report)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Report)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Validator) > 0 {
+		i -= len(m.Validator)
+		copy(dAtA[i:], m.Validator)
+		i = encodeVarintState(dAtA, i, uint64(len(m.Validator)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintState(dAtA []byte, offset int, v uint64) int {
 	offset -= sovState(v)
 	base := offset
@@ -882,6 +1210,15 @@ func (m *Batch) Size() (n int) {
 			n += 1 + l + sovState(uint64(l))
 		}
 	}
+	if m.ChunkSize != 0 {
+		n += 1 + sovState(uint64(m.ChunkSize))
+	}
+	if len(m.Fees) > 0 {
+		for _, e := range m.Fees {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
 	return n
 }
 
@@ -925,6 +1262,55 @@ func (m *Beacon) Size() (n int) {
 		n += 1 + sovState(uint64(m.KeyId))
 	}
 	l = len(m.Signature)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	return n
+}
+
+func (m *ReportPool) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if len(m.Heights) > 0 {
+		for _, e := range m.Heights {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *PooledReports) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Terms.Size()
+	n += 1 + l + sovState(uint64(l))
+	if len(m.Reports) > 0 {
+		for _, e := range m.Reports {
+			l = e.Size()
+			n += 1 + l + sovState(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *PooledReport) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Validator)
+	if l > 0 {
+		n += 1 + l + sovState(uint64(l))
+	}
+	l = len(m.Report)
 	if l > 0 {
 		n += 1 + l + sovState(uint64(l))
 	}
@@ -1525,6 +1911,59 @@ func (m *Batch) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ChunkSize", wireType)
+			}
+			m.ChunkSize = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.ChunkSize |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Fees", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Fees = append(m.Fees, types.Coin{})
+			if err := m.Fees[len(m.Fees)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipState(dAtA[iNdEx:])
@@ -1835,6 +2274,325 @@ func (m *Beacon) Unmarshal(dAtA []byte) error {
 			m.Signature = append(m.Signature[:0], dAtA[iNdEx:postIndex]...)
 			if m.Signature == nil {
 				m.Signature = []byte{}
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *ReportPool) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: ReportPool: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: ReportPool: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Heights", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Heights = append(m.Heights, PooledReports{})
+			if err := m.Heights[len(m.Heights)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *PooledReports) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: PooledReports: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: PooledReports: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Terms", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Terms.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Reports", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Reports = append(m.Reports, PooledReport{})
+			if err := m.Reports[len(m.Reports)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipState(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthState
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *PooledReport) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowState
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: PooledReport: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: PooledReport: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Validator", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Validator = append(m.Validator[:0], dAtA[iNdEx:postIndex]...)
+			if m.Validator == nil {
+				m.Validator = []byte{}
+			}
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Report", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowState
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthState
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthState
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Report = append(m.Report[:0], dAtA[iNdEx:postIndex]...)
+			if m.Report == nil {
+				m.Report = []byte{}
 			}
 			iNdEx = postIndex
 		default:

@@ -7,6 +7,7 @@ import (
 	context "context"
 	fmt "fmt"
 	_ "github.com/cosmos/cosmos-proto"
+	types "github.com/cosmos/cosmos-sdk/types"
 	_ "github.com/cosmos/cosmos-sdk/types/msgservice"
 	_ "github.com/cosmos/cosmos-sdk/types/tx/amino"
 	_ "github.com/cosmos/gogoproto/gogoproto"
@@ -237,48 +238,490 @@ func (m *MsgSealResponse) GetKeyId() uint64 {
 	return 0
 }
 
+// MsgUpdatePolicy is sent by governance.
+type MsgUpdatePolicy struct {
+	Authority string `protobuf:"bytes,1,opt,name=authority,proto3" json:"authority,omitempty"`
+	// The whole policy, changed or not.
+	Policy Policy `protobuf:"bytes,2,opt,name=policy,proto3" json:"policy"`
+}
+
+func (m *MsgUpdatePolicy) Reset()         { *m = MsgUpdatePolicy{} }
+func (m *MsgUpdatePolicy) String() string { return proto.CompactTextString(m) }
+func (*MsgUpdatePolicy) ProtoMessage()    {}
+func (*MsgUpdatePolicy) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{4}
+}
+func (m *MsgUpdatePolicy) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgUpdatePolicy) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgUpdatePolicy.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgUpdatePolicy) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgUpdatePolicy.Merge(m, src)
+}
+func (m *MsgUpdatePolicy) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgUpdatePolicy) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgUpdatePolicy.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgUpdatePolicy proto.InternalMessageInfo
+
+func (m *MsgUpdatePolicy) GetAuthority() string {
+	if m != nil {
+		return m.Authority
+	}
+	return ""
+}
+
+func (m *MsgUpdatePolicy) GetPolicy() Policy {
+	if m != nil {
+		return m.Policy
+	}
+	return Policy{}
+}
+
+// MsgUpdatePolicyResponse is the response of Msg.UpdatePolicy.
+type MsgUpdatePolicyResponse struct {
+}
+
+func (m *MsgUpdatePolicyResponse) Reset()         { *m = MsgUpdatePolicyResponse{} }
+func (m *MsgUpdatePolicyResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgUpdatePolicyResponse) ProtoMessage()    {}
+func (*MsgUpdatePolicyResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{5}
+}
+func (m *MsgUpdatePolicyResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgUpdatePolicyResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgUpdatePolicyResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgUpdatePolicyResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgUpdatePolicyResponse.Merge(m, src)
+}
+func (m *MsgUpdatePolicyResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgUpdatePolicyResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgUpdatePolicyResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgUpdatePolicyResponse proto.InternalMessageInfo
+
+// MsgOpenDeposit opens a deposit.
+type MsgOpenDeposit struct {
+	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	// The Ed25519 public key that will sign its carriers.
+	SpendingKey []byte     `protobuf:"bytes,2,opt,name=spending_key,json=spendingKey,proto3" json:"spending_key,omitempty"`
+	Amount      types.Coin `protobuf:"bytes,3,opt,name=amount,proto3" json:"amount"`
+	// The most that the key may ever spend. Unset means no limit.
+	SpendLimit *types.Coin `protobuf:"bytes,4,opt,name=spend_limit,json=spendLimit,proto3" json:"spend_limit,omitempty"`
+	// The blocks after which it is refunded. Zero means when it is closed.
+	LifeBlocks uint64 `protobuf:"varint,5,opt,name=life_blocks,json=lifeBlocks,proto3" json:"life_blocks,omitempty"`
+}
+
+func (m *MsgOpenDeposit) Reset()         { *m = MsgOpenDeposit{} }
+func (m *MsgOpenDeposit) String() string { return proto.CompactTextString(m) }
+func (*MsgOpenDeposit) ProtoMessage()    {}
+func (*MsgOpenDeposit) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{6}
+}
+func (m *MsgOpenDeposit) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgOpenDeposit) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgOpenDeposit.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgOpenDeposit) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgOpenDeposit.Merge(m, src)
+}
+func (m *MsgOpenDeposit) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgOpenDeposit) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgOpenDeposit.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgOpenDeposit proto.InternalMessageInfo
+
+func (m *MsgOpenDeposit) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *MsgOpenDeposit) GetSpendingKey() []byte {
+	if m != nil {
+		return m.SpendingKey
+	}
+	return nil
+}
+
+func (m *MsgOpenDeposit) GetAmount() types.Coin {
+	if m != nil {
+		return m.Amount
+	}
+	return types.Coin{}
+}
+
+func (m *MsgOpenDeposit) GetSpendLimit() *types.Coin {
+	if m != nil {
+		return m.SpendLimit
+	}
+	return nil
+}
+
+func (m *MsgOpenDeposit) GetLifeBlocks() uint64 {
+	if m != nil {
+		return m.LifeBlocks
+	}
+	return 0
+}
+
+// MsgOpenDepositResponse is the response of Msg.OpenDeposit.
+type MsgOpenDepositResponse struct {
+	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+}
+
+func (m *MsgOpenDepositResponse) Reset()         { *m = MsgOpenDepositResponse{} }
+func (m *MsgOpenDepositResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgOpenDepositResponse) ProtoMessage()    {}
+func (*MsgOpenDepositResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{7}
+}
+func (m *MsgOpenDepositResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgOpenDepositResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgOpenDepositResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgOpenDepositResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgOpenDepositResponse.Merge(m, src)
+}
+func (m *MsgOpenDepositResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgOpenDepositResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgOpenDepositResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgOpenDepositResponse proto.InternalMessageInfo
+
+func (m *MsgOpenDepositResponse) GetId() uint64 {
+	if m != nil {
+		return m.Id
+	}
+	return 0
+}
+
+// MsgFundDeposit may come from anyone.
+type MsgFundDeposit struct {
+	Sender string     `protobuf:"bytes,1,opt,name=sender,proto3" json:"sender,omitempty"`
+	Id     uint64     `protobuf:"varint,2,opt,name=id,proto3" json:"id,omitempty"`
+	Amount types.Coin `protobuf:"bytes,3,opt,name=amount,proto3" json:"amount"`
+}
+
+func (m *MsgFundDeposit) Reset()         { *m = MsgFundDeposit{} }
+func (m *MsgFundDeposit) String() string { return proto.CompactTextString(m) }
+func (*MsgFundDeposit) ProtoMessage()    {}
+func (*MsgFundDeposit) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{8}
+}
+func (m *MsgFundDeposit) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgFundDeposit) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgFundDeposit.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgFundDeposit) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgFundDeposit.Merge(m, src)
+}
+func (m *MsgFundDeposit) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgFundDeposit) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgFundDeposit.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgFundDeposit proto.InternalMessageInfo
+
+func (m *MsgFundDeposit) GetSender() string {
+	if m != nil {
+		return m.Sender
+	}
+	return ""
+}
+
+func (m *MsgFundDeposit) GetId() uint64 {
+	if m != nil {
+		return m.Id
+	}
+	return 0
+}
+
+func (m *MsgFundDeposit) GetAmount() types.Coin {
+	if m != nil {
+		return m.Amount
+	}
+	return types.Coin{}
+}
+
+// MsgFundDepositResponse is the response of Msg.FundDeposit.
+type MsgFundDepositResponse struct {
+}
+
+func (m *MsgFundDepositResponse) Reset()         { *m = MsgFundDepositResponse{} }
+func (m *MsgFundDepositResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgFundDepositResponse) ProtoMessage()    {}
+func (*MsgFundDepositResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{9}
+}
+func (m *MsgFundDepositResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgFundDepositResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgFundDepositResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgFundDepositResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgFundDepositResponse.Merge(m, src)
+}
+func (m *MsgFundDepositResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgFundDepositResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgFundDepositResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgFundDepositResponse proto.InternalMessageInfo
+
+// MsgCloseDeposit closes a deposit.
+type MsgCloseDeposit struct {
+	Owner string `protobuf:"bytes,1,opt,name=owner,proto3" json:"owner,omitempty"`
+	Id    uint64 `protobuf:"varint,2,opt,name=id,proto3" json:"id,omitempty"`
+}
+
+func (m *MsgCloseDeposit) Reset()         { *m = MsgCloseDeposit{} }
+func (m *MsgCloseDeposit) String() string { return proto.CompactTextString(m) }
+func (*MsgCloseDeposit) ProtoMessage()    {}
+func (*MsgCloseDeposit) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{10}
+}
+func (m *MsgCloseDeposit) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgCloseDeposit) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgCloseDeposit.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgCloseDeposit) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgCloseDeposit.Merge(m, src)
+}
+func (m *MsgCloseDeposit) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgCloseDeposit) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgCloseDeposit.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgCloseDeposit proto.InternalMessageInfo
+
+func (m *MsgCloseDeposit) GetOwner() string {
+	if m != nil {
+		return m.Owner
+	}
+	return ""
+}
+
+func (m *MsgCloseDeposit) GetId() uint64 {
+	if m != nil {
+		return m.Id
+	}
+	return 0
+}
+
+// MsgCloseDepositResponse is the response of Msg.CloseDeposit.
+type MsgCloseDepositResponse struct {
+	// The last height that can take its carriers.
+	LastHeight int64 `protobuf:"varint,1,opt,name=last_height,json=lastHeight,proto3" json:"last_height,omitempty"`
+}
+
+func (m *MsgCloseDepositResponse) Reset()         { *m = MsgCloseDepositResponse{} }
+func (m *MsgCloseDepositResponse) String() string { return proto.CompactTextString(m) }
+func (*MsgCloseDepositResponse) ProtoMessage()    {}
+func (*MsgCloseDepositResponse) Descriptor() ([]byte, []int) {
+	return fileDescriptor_acf55de13f221147, []int{11}
+}
+func (m *MsgCloseDepositResponse) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MsgCloseDepositResponse) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MsgCloseDepositResponse.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MsgCloseDepositResponse) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MsgCloseDepositResponse.Merge(m, src)
+}
+func (m *MsgCloseDepositResponse) XXX_Size() int {
+	return m.Size()
+}
+func (m *MsgCloseDepositResponse) XXX_DiscardUnknown() {
+	xxx_messageInfo_MsgCloseDepositResponse.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MsgCloseDepositResponse proto.InternalMessageInfo
+
+func (m *MsgCloseDepositResponse) GetLastHeight() int64 {
+	if m != nil {
+		return m.LastHeight
+	}
+	return 0
+}
+
 func init() {
 	proto.RegisterType((*MsgUpdateParams)(nil), "fairchain.fairorder.v1.MsgUpdateParams")
 	proto.RegisterType((*MsgUpdateParamsResponse)(nil), "fairchain.fairorder.v1.MsgUpdateParamsResponse")
 	proto.RegisterType((*MsgSeal)(nil), "fairchain.fairorder.v1.MsgSeal")
 	proto.RegisterType((*MsgSealResponse)(nil), "fairchain.fairorder.v1.MsgSealResponse")
+	proto.RegisterType((*MsgUpdatePolicy)(nil), "fairchain.fairorder.v1.MsgUpdatePolicy")
+	proto.RegisterType((*MsgUpdatePolicyResponse)(nil), "fairchain.fairorder.v1.MsgUpdatePolicyResponse")
+	proto.RegisterType((*MsgOpenDeposit)(nil), "fairchain.fairorder.v1.MsgOpenDeposit")
+	proto.RegisterType((*MsgOpenDepositResponse)(nil), "fairchain.fairorder.v1.MsgOpenDepositResponse")
+	proto.RegisterType((*MsgFundDeposit)(nil), "fairchain.fairorder.v1.MsgFundDeposit")
+	proto.RegisterType((*MsgFundDepositResponse)(nil), "fairchain.fairorder.v1.MsgFundDepositResponse")
+	proto.RegisterType((*MsgCloseDeposit)(nil), "fairchain.fairorder.v1.MsgCloseDeposit")
+	proto.RegisterType((*MsgCloseDepositResponse)(nil), "fairchain.fairorder.v1.MsgCloseDepositResponse")
 }
 
 func init() { proto.RegisterFile("fairchain/fairorder/v1/tx.proto", fileDescriptor_acf55de13f221147) }
 
 var fileDescriptor_acf55de13f221147 = []byte{
-	// 494 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x8c, 0x52, 0x3f, 0x6f, 0xd3, 0x40,
-	0x14, 0xcf, 0x91, 0x34, 0x90, 0xd7, 0x4a, 0xa8, 0x56, 0xa1, 0xa9, 0x91, 0x9c, 0x10, 0x86, 0x46,
-	0x11, 0xd8, 0x6d, 0x91, 0x18, 0xb2, 0x35, 0x13, 0x20, 0x22, 0x55, 0xae, 0x58, 0x58, 0xa2, 0x6b,
-	0x7c, 0x3d, 0x9f, 0x5a, 0xfb, 0xac, 0xbb, 0x6b, 0x95, 0x6c, 0x88, 0x91, 0x89, 0x9d, 0x2f, 0xc0,
-	0x98, 0x81, 0x89, 0x4f, 0x90, 0xb1, 0x62, 0x62, 0x42, 0x28, 0x19, 0xf2, 0x35, 0xd0, 0x9d, 0xdd,
-	0x38, 0x8d, 0x28, 0xe9, 0x72, 0x7a, 0xef, 0xf7, 0x7e, 0xef, 0xcf, 0xef, 0xdd, 0x83, 0xda, 0x29,
-	0x66, 0xa2, 0x1f, 0x62, 0x16, 0x7b, 0xda, 0xe2, 0x22, 0x20, 0xc2, 0xbb, 0xdc, 0xf7, 0xd4, 0xc0,
-	0x4d, 0x04, 0x57, 0xdc, 0x7a, 0x3c, 0x27, 0xb8, 0x73, 0x82, 0x7b, 0xb9, 0x6f, 0x6f, 0xe2, 0x88,
-	0xc5, 0xdc, 0x33, 0x6f, 0x4a, 0xb5, 0xb7, 0xfb, 0x5c, 0x46, 0x5c, 0x7a, 0x91, 0xa4, 0xba, 0x44,
-	0x24, 0x69, 0x16, 0xd8, 0x49, 0x03, 0x3d, 0xe3, 0x79, 0xa9, 0x93, 0x85, 0x9e, 0xdd, 0xd2, 0x3f,
-	0xc1, 0x02, 0x47, 0xd7, 0xa4, 0x2d, 0xca, 0x29, 0x4f, 0x93, 0xb5, 0x95, 0xa2, 0x8d, 0x1f, 0x08,
-	0x1e, 0x76, 0x25, 0x7d, 0x9f, 0x04, 0x58, 0x91, 0x23, 0xc3, 0xb7, 0x5e, 0x41, 0x05, 0x5f, 0xa8,
-	0x90, 0x0b, 0xa6, 0x86, 0x55, 0x54, 0x47, 0xcd, 0x4a, 0xa7, 0xfa, 0xf3, 0xfb, 0x8b, 0xad, 0xac,
-	0xe7, 0x61, 0x10, 0x08, 0x22, 0xe5, 0xb1, 0x12, 0x2c, 0xa6, 0x7e, 0x4e, 0xb5, 0x0e, 0xa1, 0x9c,
-	0x76, 0xac, 0xde, 0xab, 0xa3, 0xe6, 0xfa, 0x81, 0xe3, 0xfe, 0x5b, 0xb6, 0x9b, 0xf6, 0xe9, 0x54,
-	0xc6, 0xbf, 0x6b, 0x85, 0x6f, 0xb3, 0x51, 0x0b, 0xf9, 0x59, 0x62, 0xfb, 0xf9, 0xa7, 0xd9, 0xa8,
-	0x95, 0x97, 0xfc, 0x3c, 0x1b, 0xb5, 0x76, 0x72, 0x49, 0x4b, 0x83, 0x36, 0xda, 0xb0, 0xbd, 0x04,
-	0xf9, 0x44, 0x26, 0x3c, 0x96, 0xc4, 0xaa, 0xc1, 0xfa, 0xa9, 0xe0, 0x51, 0x2f, 0x24, 0x8c, 0x86,
-	0xca, 0xa8, 0x28, 0xfa, 0xa0, 0xa1, 0xd7, 0x06, 0x69, 0x7c, 0x45, 0x70, 0xbf, 0x2b, 0xe9, 0x31,
-	0xc1, 0xe7, 0xd6, 0x1e, 0x94, 0x25, 0x89, 0x03, 0x22, 0x56, 0xaa, 0xcd, 0x78, 0x96, 0x03, 0xd0,
-	0x67, 0x49, 0x48, 0x84, 0x22, 0x03, 0x65, 0xe4, 0x6e, 0xf8, 0x0b, 0x88, 0xf5, 0x04, 0x2a, 0x14,
-	0xcb, 0xde, 0x39, 0x8b, 0x98, 0xaa, 0x16, 0xeb, 0xa8, 0x59, 0xf2, 0x1f, 0x50, 0x2c, 0xdf, 0x69,
-	0xbf, 0xfd, 0x54, 0x8b, 0xcc, 0x2a, 0x69, 0x85, 0x9b, 0x37, 0x14, 0xea, 0x89, 0x1a, 0x4d, 0xf3,
-	0x2b, 0xda, 0x9c, 0x2b, 0x7a, 0x04, 0xe5, 0x33, 0x32, 0xec, 0xb1, 0xc0, 0x0c, 0x59, 0xf2, 0xd7,
-	0xce, 0xc8, 0xf0, 0x4d, 0x70, 0x30, 0x46, 0x50, 0xec, 0x4a, 0x6a, 0x85, 0xb0, 0x71, 0xe3, 0x13,
-	0x77, 0x6f, 0x5b, 0xfe, 0xd2, 0xc6, 0x6c, 0xef, 0x8e, 0xc4, 0xf9, 0x20, 0x47, 0x50, 0x32, 0x5b,
-	0xab, 0xfd, 0x27, 0x51, 0x13, 0xec, 0xdd, 0x15, 0x84, 0xeb, 0x8a, 0xf6, 0xda, 0x47, 0x7d, 0x04,
-	0x9d, 0xb7, 0xe3, 0x89, 0x83, 0xae, 0x26, 0x0e, 0xfa, 0x33, 0x71, 0xd0, 0x97, 0xa9, 0x53, 0xb8,
-	0x9a, 0x3a, 0x85, 0x5f, 0x53, 0xa7, 0xf0, 0x61, 0x8f, 0x32, 0x15, 0x5e, 0x9c, 0xb8, 0x7d, 0x1e,
-	0x2d, 0x5c, 0x78, 0x7e, 0xf5, 0x83, 0x05, 0x54, 0x0d, 0x13, 0x22, 0x4f, 0xca, 0xe6, 0xbc, 0x5f,
-	0xfe, 0x0d, 0x00, 0x00, 0xff, 0xff, 0xe3, 0x55, 0x7b, 0xbe, 0x9b, 0x03, 0x00, 0x00,
+	// 822 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xa4, 0x56, 0xcd, 0x6e, 0xd3, 0x4a,
+	0x14, 0x8e, 0xd3, 0x24, 0xf7, 0x66, 0x52, 0xf5, 0xaa, 0x56, 0x6f, 0x9b, 0xe4, 0x4a, 0x4e, 0xeb,
+	0x2b, 0xd1, 0xa8, 0x02, 0xbb, 0x29, 0x12, 0x8b, 0x88, 0x4d, 0x53, 0x84, 0xf8, 0x8b, 0xa8, 0x5c,
+	0xb1, 0x61, 0x13, 0x39, 0xf1, 0xd4, 0x19, 0x25, 0xf6, 0x58, 0x9e, 0x49, 0x69, 0xc4, 0x06, 0xb1,
+	0x64, 0xc5, 0x9e, 0x07, 0x80, 0x65, 0x17, 0xac, 0x78, 0x82, 0x2e, 0x2b, 0x56, 0xac, 0x10, 0x6a,
+	0x17, 0x95, 0x78, 0x0a, 0x34, 0x33, 0x8e, 0x33, 0x8e, 0xda, 0x24, 0xd0, 0x8d, 0x65, 0x7f, 0xf3,
+	0xcd, 0x39, 0xe7, 0x3b, 0x7f, 0x32, 0xa8, 0x1c, 0xda, 0x28, 0xec, 0x74, 0x6d, 0xe4, 0x9b, 0xec,
+	0x0d, 0x87, 0x0e, 0x0c, 0xcd, 0xa3, 0x9a, 0x49, 0x8f, 0x8d, 0x20, 0xc4, 0x14, 0xab, 0xab, 0x31,
+	0xc1, 0x88, 0x09, 0xc6, 0x51, 0xad, 0xbc, 0x6c, 0x7b, 0xc8, 0xc7, 0x26, 0x7f, 0x0a, 0x6a, 0x59,
+	0xeb, 0x60, 0xe2, 0x61, 0x62, 0xb6, 0x6d, 0x02, 0xcd, 0xa3, 0x5a, 0x1b, 0x52, 0xbb, 0x66, 0x76,
+	0x30, 0xf2, 0xa3, 0xf3, 0xb5, 0xe8, 0xdc, 0x23, 0x2e, 0x73, 0xe1, 0x11, 0x37, 0x3a, 0x28, 0x89,
+	0x83, 0x16, 0xff, 0x32, 0xc5, 0x47, 0x74, 0xf4, 0xff, 0x35, 0xf1, 0x05, 0x76, 0x68, 0x7b, 0x33,
+	0x49, 0xb8, 0x8f, 0x3a, 0xc3, 0x88, 0xb4, 0xe2, 0x62, 0x17, 0x0b, 0x0f, 0xec, 0x4d, 0xa0, 0xfa,
+	0x17, 0x05, 0xfc, 0xd3, 0x24, 0xee, 0x8b, 0xc0, 0xb1, 0x29, 0xdc, 0xe7, 0x46, 0xd5, 0x7b, 0x20,
+	0x6f, 0x0f, 0x68, 0x17, 0x87, 0x88, 0x0e, 0x8b, 0xca, 0xba, 0x52, 0xcd, 0x37, 0x8a, 0x5f, 0x3f,
+	0xdf, 0x59, 0x89, 0x02, 0xdb, 0x75, 0x9c, 0x10, 0x12, 0x72, 0x40, 0x43, 0xe4, 0xbb, 0xd6, 0x98,
+	0xaa, 0xee, 0x82, 0x9c, 0x08, 0xab, 0x98, 0x5e, 0x57, 0xaa, 0x85, 0x1d, 0xcd, 0xb8, 0x3a, 0x77,
+	0x86, 0xf0, 0xd3, 0xc8, 0x9f, 0x7e, 0xaf, 0xa4, 0x3e, 0x5d, 0x9e, 0x6c, 0x29, 0x56, 0x74, 0xb1,
+	0x7e, 0xfb, 0xed, 0xe5, 0xc9, 0xd6, 0xd8, 0xe4, 0xbb, 0xcb, 0x93, 0xad, 0xd2, 0x58, 0xd2, 0x44,
+	0xa0, 0x7a, 0x1d, 0xac, 0x4d, 0x40, 0x16, 0x24, 0x01, 0xf6, 0x09, 0x54, 0x2b, 0xa0, 0x70, 0x18,
+	0x62, 0xaf, 0xd5, 0x85, 0xc8, 0xed, 0x52, 0xae, 0x62, 0xc1, 0x02, 0x0c, 0x7a, 0xc4, 0x11, 0xfd,
+	0x83, 0x02, 0xfe, 0x6a, 0x12, 0xf7, 0x00, 0xda, 0x7d, 0x75, 0x1b, 0xe4, 0x08, 0xf4, 0x1d, 0x18,
+	0xce, 0x54, 0x1b, 0xf1, 0x54, 0x0d, 0x80, 0x0e, 0x0a, 0xba, 0x30, 0xa4, 0xf0, 0x98, 0x72, 0xb9,
+	0x8b, 0x96, 0x84, 0xa8, 0xff, 0x81, 0xbc, 0x6b, 0x93, 0x56, 0x1f, 0x79, 0x88, 0x16, 0x17, 0xd6,
+	0x95, 0x6a, 0xc6, 0xfa, 0xdb, 0xb5, 0xc9, 0x33, 0xf6, 0x5d, 0xdf, 0x60, 0x22, 0x23, 0x4b, 0x4c,
+	0xe1, 0x72, 0x42, 0x21, 0x8b, 0x48, 0xaf, 0xf2, 0xaa, 0xb0, 0xd7, 0x58, 0xd1, 0xbf, 0x20, 0xd7,
+	0x83, 0xc3, 0x16, 0x72, 0x78, 0x90, 0x19, 0x2b, 0xdb, 0x83, 0xc3, 0xc7, 0xce, 0x44, 0x01, 0x79,
+	0xc1, 0x6f, 0x54, 0x40, 0x6e, 0x61, 0x66, 0x01, 0x39, 0x2b, 0x59, 0x40, 0x0e, 0xcd, 0x5d, 0x40,
+	0xce, 0xd6, 0x4b, 0x72, 0x01, 0x39, 0x34, 0x92, 0xab, 0x7f, 0x4c, 0x83, 0xa5, 0x26, 0x71, 0x9f,
+	0x07, 0xd0, 0x7f, 0x00, 0x03, 0x4c, 0x10, 0x55, 0x0d, 0x90, 0xc5, 0xaf, 0xfc, 0x39, 0xaa, 0x24,
+	0x68, 0xea, 0x06, 0x58, 0x24, 0x01, 0xf4, 0x1d, 0xe4, 0xbb, 0xad, 0x1e, 0x1c, 0x46, 0x65, 0x2a,
+	0x8c, 0xb0, 0xa7, 0x70, 0xa8, 0xde, 0x07, 0x39, 0xdb, 0xc3, 0x03, 0x5f, 0x14, 0xa9, 0xb0, 0x53,
+	0x32, 0x22, 0x83, 0x6c, 0x86, 0x8d, 0x68, 0x86, 0x8d, 0x3d, 0x8c, 0xfc, 0x84, 0x58, 0x71, 0x47,
+	0xad, 0x03, 0x61, 0x2c, 0xaa, 0x73, 0x66, 0x86, 0x09, 0x0b, 0x70, 0x36, 0x6f, 0x02, 0xd6, 0xa0,
+	0x7d, 0x74, 0x08, 0x5b, 0xed, 0x3e, 0xee, 0xf4, 0x48, 0x31, 0xcb, 0x6b, 0x0a, 0x18, 0xd4, 0xe0,
+	0x48, 0x7d, 0x93, 0x65, 0x52, 0x28, 0x61, 0x59, 0x2c, 0x26, 0xb2, 0x28, 0xa5, 0x45, 0xaf, 0x82,
+	0xd5, 0x24, 0x12, 0xb7, 0xcc, 0x12, 0x48, 0xc7, 0xed, 0x92, 0x46, 0xbc, 0x57, 0x58, 0x4e, 0x1f,
+	0x0e, 0x7c, 0x67, 0x94, 0xd3, 0xdf, 0x6f, 0x7d, 0x61, 0x34, 0x3d, 0x32, 0x7a, 0xb3, 0x14, 0xd6,
+	0xab, 0x13, 0xb3, 0x90, 0x94, 0x29, 0x45, 0xaa, 0x17, 0xb9, 0x4c, 0x09, 0x89, 0x5b, 0xe5, 0x35,
+	0x9f, 0x80, 0xbd, 0x3e, 0x26, 0xf0, 0x4f, 0x5b, 0x65, 0x42, 0x94, 0x08, 0x6b, 0x9c, 0xfc, 0x64,
+	0x0b, 0xcb, 0x9e, 0xa2, 0x1d, 0x24, 0x43, 0xf2, 0x0e, 0xea, 0xdb, 0x84, 0x4e, 0xec, 0x20, 0x06,
+	0x89, 0x1d, 0xb4, 0xf3, 0x33, 0x03, 0x16, 0x9a, 0xc4, 0x55, 0xbb, 0x60, 0x31, 0xb1, 0x80, 0x37,
+	0xaf, 0x9b, 0xbb, 0x89, 0x6d, 0x57, 0x36, 0xe7, 0x24, 0xc6, 0x21, 0xed, 0x83, 0x0c, 0xdf, 0x78,
+	0x95, 0x29, 0x17, 0x19, 0xa1, 0xbc, 0x39, 0x83, 0x10, 0x5b, 0x1c, 0xc7, 0x2e, 0x76, 0xcf, 0x1c,
+	0xb1, 0x73, 0xe2, 0x3c, 0xb1, 0x27, 0x36, 0x82, 0x0a, 0x41, 0x41, 0xde, 0x06, 0xb7, 0xa6, 0xdc,
+	0x97, 0x78, 0x65, 0x63, 0x3e, 0x9e, 0xec, 0x46, 0x1e, 0x90, 0x69, 0x6e, 0x24, 0xde, 0x54, 0x37,
+	0x57, 0x34, 0x2d, 0xcb, 0x5b, 0xa2, 0x63, 0xa7, 0xe5, 0x4d, 0x26, 0x4e, 0xcd, 0xdb, 0x55, 0x6d,
+	0x58, 0xce, 0xbe, 0x61, 0x13, 0xd7, 0x78, 0x72, 0x7a, 0xae, 0x29, 0x67, 0xe7, 0x9a, 0xf2, 0xe3,
+	0x5c, 0x53, 0xde, 0x5f, 0x68, 0xa9, 0xb3, 0x0b, 0x2d, 0xf5, 0xed, 0x42, 0x4b, 0xbd, 0xdc, 0x76,
+	0x11, 0xed, 0x0e, 0xda, 0x46, 0x07, 0x7b, 0xd2, 0xff, 0xc3, 0xf8, 0x9f, 0xe2, 0x58, 0x42, 0xe9,
+	0x30, 0x80, 0xa4, 0x9d, 0xe3, 0x3f, 0x0f, 0x77, 0x7f, 0x05, 0x00, 0x00, 0xff, 0xff, 0x65, 0x0b,
+	0xa8, 0x9d, 0x3e, 0x09, 0x00, 0x00,
 }
 
 // Reference imports to suppress errors if they are not otherwise used.
@@ -297,6 +740,14 @@ type MsgClient interface {
 	UpdateParams(ctx context.Context, in *MsgUpdateParams, opts ...grpc.CallOption) (*MsgUpdateParamsResponse, error)
 	// Seal pays for a sealed transaction's place in the queue.
 	Seal(ctx context.Context, in *MsgSeal, opts ...grpc.CallOption) (*MsgSealResponse, error)
+	// UpdatePolicy replaces the policy, from the next block on.
+	UpdatePolicy(ctx context.Context, in *MsgUpdatePolicy, opts ...grpc.CallOption) (*MsgUpdatePolicyResponse, error)
+	// OpenDeposit sets coins aside for light carriers.
+	OpenDeposit(ctx context.Context, in *MsgOpenDeposit, opts ...grpc.CallOption) (*MsgOpenDepositResponse, error)
+	// FundDeposit adds to a deposit.
+	FundDeposit(ctx context.Context, in *MsgFundDeposit, opts ...grpc.CallOption) (*MsgFundDepositResponse, error)
+	// CloseDeposit refunds a deposit, once the carriers on their way have expired.
+	CloseDeposit(ctx context.Context, in *MsgCloseDeposit, opts ...grpc.CallOption) (*MsgCloseDepositResponse, error)
 }
 
 type msgClient struct {
@@ -325,12 +776,56 @@ func (c *msgClient) Seal(ctx context.Context, in *MsgSeal, opts ...grpc.CallOpti
 	return out, nil
 }
 
+func (c *msgClient) UpdatePolicy(ctx context.Context, in *MsgUpdatePolicy, opts ...grpc.CallOption) (*MsgUpdatePolicyResponse, error) {
+	out := new(MsgUpdatePolicyResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Msg/UpdatePolicy", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) OpenDeposit(ctx context.Context, in *MsgOpenDeposit, opts ...grpc.CallOption) (*MsgOpenDepositResponse, error) {
+	out := new(MsgOpenDepositResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Msg/OpenDeposit", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) FundDeposit(ctx context.Context, in *MsgFundDeposit, opts ...grpc.CallOption) (*MsgFundDepositResponse, error) {
+	out := new(MsgFundDepositResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Msg/FundDeposit", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *msgClient) CloseDeposit(ctx context.Context, in *MsgCloseDeposit, opts ...grpc.CallOption) (*MsgCloseDepositResponse, error) {
+	out := new(MsgCloseDepositResponse)
+	err := c.cc.Invoke(ctx, "/fairchain.fairorder.v1.Msg/CloseDeposit", in, out, opts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // MsgServer is the server API for Msg service.
 type MsgServer interface {
 	// UpdateParams replaces the parameters, from the next block on.
 	UpdateParams(context.Context, *MsgUpdateParams) (*MsgUpdateParamsResponse, error)
 	// Seal pays for a sealed transaction's place in the queue.
 	Seal(context.Context, *MsgSeal) (*MsgSealResponse, error)
+	// UpdatePolicy replaces the policy, from the next block on.
+	UpdatePolicy(context.Context, *MsgUpdatePolicy) (*MsgUpdatePolicyResponse, error)
+	// OpenDeposit sets coins aside for light carriers.
+	OpenDeposit(context.Context, *MsgOpenDeposit) (*MsgOpenDepositResponse, error)
+	// FundDeposit adds to a deposit.
+	FundDeposit(context.Context, *MsgFundDeposit) (*MsgFundDepositResponse, error)
+	// CloseDeposit refunds a deposit, once the carriers on their way have expired.
+	CloseDeposit(context.Context, *MsgCloseDeposit) (*MsgCloseDepositResponse, error)
 }
 
 // UnimplementedMsgServer can be embedded to have forward compatible implementations.
@@ -342,6 +837,18 @@ func (*UnimplementedMsgServer) UpdateParams(ctx context.Context, req *MsgUpdateP
 }
 func (*UnimplementedMsgServer) Seal(ctx context.Context, req *MsgSeal) (*MsgSealResponse, error) {
 	return nil, status.Errorf(codes.Unimplemented, "method Seal not implemented")
+}
+func (*UnimplementedMsgServer) UpdatePolicy(ctx context.Context, req *MsgUpdatePolicy) (*MsgUpdatePolicyResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method UpdatePolicy not implemented")
+}
+func (*UnimplementedMsgServer) OpenDeposit(ctx context.Context, req *MsgOpenDeposit) (*MsgOpenDepositResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method OpenDeposit not implemented")
+}
+func (*UnimplementedMsgServer) FundDeposit(ctx context.Context, req *MsgFundDeposit) (*MsgFundDepositResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method FundDeposit not implemented")
+}
+func (*UnimplementedMsgServer) CloseDeposit(ctx context.Context, req *MsgCloseDeposit) (*MsgCloseDepositResponse, error) {
+	return nil, status.Errorf(codes.Unimplemented, "method CloseDeposit not implemented")
 }
 
 func RegisterMsgServer(s grpc1.Server, srv MsgServer) {
@@ -384,6 +891,78 @@ func _Msg_Seal_Handler(srv interface{}, ctx context.Context, dec func(interface{
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Msg_UpdatePolicy_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgUpdatePolicy)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).UpdatePolicy(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Msg/UpdatePolicy",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).UpdatePolicy(ctx, req.(*MsgUpdatePolicy))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_OpenDeposit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgOpenDeposit)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).OpenDeposit(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Msg/OpenDeposit",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).OpenDeposit(ctx, req.(*MsgOpenDeposit))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_FundDeposit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgFundDeposit)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).FundDeposit(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Msg/FundDeposit",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).FundDeposit(ctx, req.(*MsgFundDeposit))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Msg_CloseDeposit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(MsgCloseDeposit)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MsgServer).CloseDeposit(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: "/fairchain.fairorder.v1.Msg/CloseDeposit",
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MsgServer).CloseDeposit(ctx, req.(*MsgCloseDeposit))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 var Msg_serviceDesc = _Msg_serviceDesc
 var _Msg_serviceDesc = grpc.ServiceDesc{
 	ServiceName: "fairchain.fairorder.v1.Msg",
@@ -396,6 +975,22 @@ var _Msg_serviceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Seal",
 			Handler:    _Msg_Seal_Handler,
+		},
+		{
+			MethodName: "UpdatePolicy",
+			Handler:    _Msg_UpdatePolicy_Handler,
+		},
+		{
+			MethodName: "OpenDeposit",
+			Handler:    _Msg_OpenDeposit_Handler,
+		},
+		{
+			MethodName: "FundDeposit",
+			Handler:    _Msg_FundDeposit_Handler,
+		},
+		{
+			MethodName: "CloseDeposit",
+			Handler:    _Msg_CloseDeposit_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},
@@ -540,6 +1135,292 @@ func (m *MsgSealResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *MsgUpdatePolicy) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgUpdatePolicy) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgUpdatePolicy) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Policy.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x12
+	if len(m.Authority) > 0 {
+		i -= len(m.Authority)
+		copy(dAtA[i:], m.Authority)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Authority)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgUpdatePolicyResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgUpdatePolicyResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgUpdatePolicyResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgOpenDeposit) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgOpenDeposit) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgOpenDeposit) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.LifeBlocks != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.LifeBlocks))
+		i--
+		dAtA[i] = 0x28
+	}
+	if m.SpendLimit != nil {
+		{
+			size, err := m.SpendLimit.MarshalToSizedBuffer(dAtA[:i])
+			if err != nil {
+				return 0, err
+			}
+			i -= size
+			i = encodeVarintTx(dAtA, i, uint64(size))
+		}
+		i--
+		dAtA[i] = 0x22
+	}
+	{
+		size, err := m.Amount.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if len(m.SpendingKey) > 0 {
+		i -= len(m.SpendingKey)
+		copy(dAtA[i:], m.SpendingKey)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.SpendingKey)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgOpenDepositResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgOpenDepositResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgOpenDepositResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Id != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgFundDeposit) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgFundDeposit) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgFundDeposit) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Amount.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintTx(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0x1a
+	if m.Id != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Sender) > 0 {
+		i -= len(m.Sender)
+		copy(dAtA[i:], m.Sender)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Sender)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgFundDepositResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgFundDepositResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgFundDepositResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgCloseDeposit) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgCloseDeposit) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgCloseDeposit) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.Id != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.Id))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Owner) > 0 {
+		i -= len(m.Owner)
+		copy(dAtA[i:], m.Owner)
+		i = encodeVarintTx(dAtA, i, uint64(len(m.Owner)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *MsgCloseDepositResponse) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MsgCloseDepositResponse) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MsgCloseDepositResponse) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if m.LastHeight != 0 {
+		i = encodeVarintTx(dAtA, i, uint64(m.LastHeight))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintTx(dAtA []byte, offset int, v uint64) int {
 	offset -= sovTx(v)
 	base := offset
@@ -606,6 +1487,123 @@ func (m *MsgSealResponse) Size() (n int) {
 	_ = l
 	if m.KeyId != 0 {
 		n += 1 + sovTx(uint64(m.KeyId))
+	}
+	return n
+}
+
+func (m *MsgUpdatePolicy) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Authority)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.Policy.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgUpdatePolicyResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgOpenDeposit) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = len(m.SpendingKey)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovTx(uint64(l))
+	if m.SpendLimit != nil {
+		l = m.SpendLimit.Size()
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.LifeBlocks != 0 {
+		n += 1 + sovTx(uint64(m.LifeBlocks))
+	}
+	return n
+}
+
+func (m *MsgOpenDepositResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.Id != 0 {
+		n += 1 + sovTx(uint64(m.Id))
+	}
+	return n
+}
+
+func (m *MsgFundDeposit) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Sender)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.Id != 0 {
+		n += 1 + sovTx(uint64(m.Id))
+	}
+	l = m.Amount.Size()
+	n += 1 + l + sovTx(uint64(l))
+	return n
+}
+
+func (m *MsgFundDepositResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	return n
+}
+
+func (m *MsgCloseDeposit) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Owner)
+	if l > 0 {
+		n += 1 + l + sovTx(uint64(l))
+	}
+	if m.Id != 0 {
+		n += 1 + sovTx(uint64(m.Id))
+	}
+	return n
+}
+
+func (m *MsgCloseDepositResponse) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.LastHeight != 0 {
+		n += 1 + sovTx(uint64(m.LastHeight))
 	}
 	return n
 }
@@ -979,6 +1977,798 @@ func (m *MsgSealResponse) Unmarshal(dAtA []byte) error {
 				b := dAtA[iNdEx]
 				iNdEx++
 				m.KeyId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgUpdatePolicy) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgUpdatePolicy: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgUpdatePolicy: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Authority", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Authority = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Policy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Policy.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgUpdatePolicyResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgUpdatePolicyResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgUpdatePolicyResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgOpenDeposit) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgOpenDeposit: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgOpenDeposit: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SpendingKey", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.SpendingKey = append(m.SpendingKey[:0], dAtA[iNdEx:postIndex]...)
+			if m.SpendingKey == nil {
+				m.SpendingKey = []byte{}
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SpendLimit", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.SpendLimit == nil {
+				m.SpendLimit = &types.Coin{}
+			}
+			if err := m.SpendLimit.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 5:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LifeBlocks", wireType)
+			}
+			m.LifeBlocks = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.LifeBlocks |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgOpenDepositResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgOpenDepositResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgOpenDepositResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			m.Id = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Id |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgFundDeposit) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgFundDeposit: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgFundDeposit: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Sender", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Sender = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			m.Id = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Id |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Amount", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Amount.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgFundDepositResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgFundDepositResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgFundDepositResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgCloseDeposit) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgCloseDeposit: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgCloseDeposit: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Owner", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthTx
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthTx
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Owner = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Id", wireType)
+			}
+			m.Id = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Id |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipTx(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthTx
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MsgCloseDepositResponse) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowTx
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MsgCloseDepositResponse: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MsgCloseDepositResponse: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field LastHeight", wireType)
+			}
+			m.LastHeight = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowTx
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.LastHeight |= int64(b&0x7F) << shift
 				if b < 0x80 {
 					break
 				}

@@ -1,0 +1,71 @@
+package state
+
+import (
+	"context"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// RulesVersion is the version of the rules, and of the store's layout, that a new
+// chain runs. A chain that began under an earlier one keeps it until its migration.
+const RulesVersion = 2
+
+// Rules are all the ways in which the versions differ. The blocks before an
+// upgrade are checked by the rules that they were made under.
+type Rules struct {
+	Version uint32
+	// Policy lets governance set one, and Duties counts what validators miss.
+	Policy, Duties bool
+	// PoolReports keeps reports usable while blocks order nothing.
+	PoolReports bool
+	// BoundExtensions refuses the parts of an extension that are switched off.
+	BoundExtensions bool
+	// MeterProposals charges gas for checking a proposal's parameters.
+	MeterProposals bool
+	// LoseOldKeysFirst spares the live key while a shut batch also needs a replaced one.
+	LoseOldKeysFirst bool
+	// LightCarriers may be taken, and deposits opened.
+	LightCarriers bool
+	// SizeChunks picks a batch's chunk size by the number of shares.
+	SizeChunks bool
+}
+
+func rulesOf(version uint32) Rules {
+	if version < 2 {
+		return Rules{Version: 1}
+	}
+	return Rules{
+		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
+		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true,
+	}
+}
+
+// Rules returns those in force. It takes no gas, as version 1 made no such read.
+func (s *Store) Rules(ctx sdk.Context) (Rules, error) {
+	version, err := orZero(unmetered(ctx), s.version)
+	return rulesOf(version), err
+}
+
+// Migrate puts the chain under the present rules, from the next block on. Version
+// 2 only adds to what version 1 stored.
+func (s *Store) Migrate(ctx context.Context) error { return s.version.Set(ctx, RulesVersion) }
+
+// Policy returns the policy. It takes no gas either.
+func (s *Store) Policy(ctx sdk.Context) (types.Policy, error) {
+	return orZero(unmetered(ctx), s.policy)
+}
+
+// SetPolicy checks and stores a policy.
+func (s *Store) SetPolicy(ctx context.Context, policy types.Policy) error {
+	if err := policy.Validate(); err != nil {
+		return err
+	}
+	return s.policy.Set(ctx, policy)
+}
+
+func unmetered(ctx sdk.Context) sdk.Context {
+	return ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+}
