@@ -1,0 +1,73 @@
+package seal
+
+import (
+	"crypto/ed25519"
+	"errors"
+	"io"
+	"math/big"
+
+	sdkmath "cosmossdk.io/math"
+
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
+	"github.com/fairorder/fairchain/x/fairorder/threshold"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// A Deposit is one that this program may spend.
+type Deposit struct {
+	ID          uint64
+	SpendingKey ed25519.PrivateKey
+}
+
+// Terms are what a light carrier is made of, beside its transaction.
+type Terms struct {
+	ChainID string
+	// Key is the chain's live key.
+	Key     types.Key
+	Deposit Deposit
+	// GasPrice is in the deposit's denomination. Unset means no fee.
+	GasPrice sdkmath.LegacyDec
+	// ExpiryHeight is the last height that can take the carrier. Nodes admit one from
+	// 2 to types.CarrierLifeBlocks past their last block, so aim for the middle.
+	ExpiryHeight int64
+}
+
+// Light seals a signed transaction in a light carrier, without asking any node.
+// Broadcast what types.EncodeLightCarrier makes of it. A nil random means crypto/rand.
+func Light(random io.Reader, terms Terms, signedTx []byte) (*types.LightCarrier, error) {
+	gasLimit, err := gasLimitOf(signedTx)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(terms.Deposit.SpendingKey) != ed25519.PrivateKeySize:
+		return nil, errors.New("a light carrier needs its deposit's Ed25519 spending key")
+	case terms.ExpiryHeight <= 0:
+		return nil, errors.New("a light carrier needs an expiry height")
+	}
+	// The ciphertext is bound to the fee, which depends on the ciphertext's length.
+	fee, err := feeFor(types.SealGas(sealing.CiphertextBytes(len(signedTx)), gasLimit), terms.GasPrice)
+	if err != nil {
+		return nil, err
+	}
+	carrier := &types.LightCarrier{DepositId: terms.Deposit.ID, GasLimit: gasLimit, Fee: fee.Bytes(), ExpiryHeight: terms.ExpiryHeight}
+	target := threshold.Target{ChainID: terms.ChainID, KeyID: terms.Key.Id, SealingKey: terms.Key.SealingKey, Signer: carrier.Binding()}
+	if carrier.Ciphertext, err = threshold.Seal(random, target, signedTx); err != nil {
+		return nil, err
+	}
+	carrier.Signature = ed25519.Sign(terms.Deposit.SpendingKey, carrier.SignBytes(terms.ChainID))
+	return carrier, nil
+}
+
+// feeFor rounds up, as nodes do. It avoids LegacyDec's product, which panics on overflow.
+func feeFor(gas uint64, price sdkmath.LegacyDec) (*big.Int, error) {
+	fee := new(big.Int)
+	if price.IsNil() {
+		return fee, nil
+	}
+	one := sdkmath.LegacyOneDec().BigInt()
+	fee.SetUint64(gas).Mul(fee, price.BigInt()).Add(fee, one).Sub(fee, big.NewInt(1)).Quo(fee, one)
+	if price.IsNegative() || fee.BitLen() > sdkmath.MaxBitLen {
+		return nil, errors.New("the gas price is negative, or too high for any deposit")
+	}
+	return fee, nil
+}
