@@ -31,7 +31,9 @@ func (n *Node) extension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []b
 	if err != nil || plan == nil {
 		return nil, err
 	}
-	ext := voter.On(plan, req.Hash).Extend(ctx, n.parts().Log, n.parts().Holder)
+	vote := voter.On(plan, req.Hash)
+	vote.TooLate = n.parts().Mempool.TooLate()
+	ext := vote.Extend(ctx, n.parts().Log, n.parts().Holder)
 	if ext.App, err = n.appExtension(ctx, req); err != nil {
 		n.logger.Error("voting without the application's extension", "height", req.Height, "cause", err)
 	}

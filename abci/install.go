@@ -4,6 +4,7 @@
 package abci
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -38,7 +39,7 @@ import (
 type Config struct {
 	Keeper *keeper.Keeper
 	// Options are the server's application options. They give "home", under which
-	// the key shares are kept, and "mempool.type".
+	// the key shares are kept, and CometBFT's "mempool.type", "mempool.size" and "mempool.recheck".
 	Options interface{ Get(key string) any }
 
 	// AppExtension keeps the application's own vote extensions.
@@ -86,16 +87,17 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	store.Installed = true
 	logger := app.Logger().With(log.ModuleKey, "x/"+types.ModuleName)
 	home := cast.ToString(config.Options.Get(flags.FlagHome))
+	gossips := cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp
 	parts := node.Parts{
 		Chain:  block.Chain{Store: store, Reader: txinfo.NewReader(app.TxDecode), AppExtends: config.AppExtension != nil},
-		Log:    arrivals.New(arrivals.DefaultBounds(), config.Clock),
+		Log:    arrivals.New(logBounds(config, gossips), config.Clock),
 		Holder: keyholder.New(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, logger),
 	}
 	anteHandler := ante.Wrap(store, app.AnteHandler())
 	parts.Mempool = mempool.New(mempool.Config{
 		App: app, Chain: parts.Chain, Log: parts.Log, Ante: anteHandler, StockCheckTx: config.CheckTx,
-		Gossips: cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp,
-		Clock:   config.Clock, Simulated: simulated, Logger: logger,
+		Gossips: gossips, Rechecks: !gossips && cast.ToBool(config.Options.Get("mempool.recheck")),
+		Clock: config.Clock, Simulated: simulated, Logger: logger,
 	})
 	n := &Node{
 		internals: private.New(parts), app: app, config: config, logger: logger,
@@ -115,6 +117,16 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	app.SetBlockSTMTxRunner(runner{n})
 	app.SetPrepareCheckStater(n.committed)
 	return n, nil
+}
+
+// logBounds leaves most of the flood pool to transactions that can run.
+func logBounds(config Config, gossips bool) arrivals.Bounds {
+	bounds := arrivals.DefaultBounds()
+	if !gossips {
+		pool := cmp.Or(cast.ToInt(config.Options.Get("mempool.size")), cmtconfig.DefaultMempoolConfig().Size)
+		bounds.SideTxs = min(bounds.SideTxs, pool/4)
+	}
+	return bounds
 }
 
 func checkWiring(app *baseapp.BaseApp, config Config) error {

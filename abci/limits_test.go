@@ -26,11 +26,11 @@ func withinGas(t *testing.T, blocks []*simnet.Block, limit int64) {
 
 func TestCase09_ManyTransactionsUnderSmallLimits(t *testing.T) {
 	t.Run("max_bytes", func(t *testing.T) {
-		net := start(t, simnet.Config{Consensus: maxBytes(50_000)})
+		net := start(t, simnet.Config{Consensus: maxBytes(50_000), Accounts: 40})
 		ranInOrder(t, net, 40, burst(net, net.Accounts, 2000)...)
 	})
 	t.Run("max_gas", func(t *testing.T) {
-		net := start(t, simnet.Config{Consensus: maxGas(3_100_000)})
+		net := start(t, simnet.Config{Consensus: maxGas(3_100_000), Accounts: 40})
 		ranInOrder(t, net, 30, burst(net, net.Accounts, 300)...)
 		withinGas(t, net.Blocks, 3_100_000)
 	})

@@ -3,6 +3,7 @@ package abci_test
 import (
 	"slices"
 	"testing"
+	"time"
 
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	"github.com/stretchr/testify/require"
@@ -190,9 +191,12 @@ func TestCase32_HoldingAndDroppingAreCheckedByAllAlike(t *testing.T) {
 		net.Send(rival(a, 0, n), n)
 	}
 	held := net.Send(a.Sign(at(1)), seen...)
-	late := net.Send(net.Accounts[1].Sign(simnet.Tx{TimeoutHeight: uint64(net.Height() + 1)}), seen...)
+	late := net.Send(net.Accounts[1].Sign(simnet.Tx{Timeout: net.Now().Add(2 * time.Second)}), seen...)
 	fine := net.Send(net.Accounts[2].Next(), seen...)
-	net.Run(1)
+	// The votes are signed well after their reports, so the next block's time is past the timeout.
+	for _, v := range net.Block(simnet.Options{}).Votes {
+		v.Time = v.Time.Add(time.Second)
+	}
 
 	valid := net.Propose(simnet.Options{Proposer: net.Nodes[0]})
 	require.Equal(t, [][]byte{held, late}, valid.Envelope().Passed)

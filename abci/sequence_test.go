@@ -8,7 +8,6 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/node/arrivals"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 )
 
@@ -16,7 +15,7 @@ func TestCase16_SecondSequenceDoesNotFitOrIsRankedLast(t *testing.T) {
 	t.Run("does not fit", func(t *testing.T) {
 		net := start(t, simnet.Config{Consensus: maxGas(1_000_000)})
 		a := net.Accounts[0]
-		ranInOrder(t, net, 4, net.Send(a.Next()), net.Send(a.Sign(simnet.Tx{Gas: 900_000})), net.Send(a.Next()))
+		ranInOrder(t, net, 5, net.Send(a.Next()), net.Send(a.Sign(simnet.Tx{Gas: 900_000})), net.Send(a.Next()))
 	})
 	t.Run("ranked last", func(t *testing.T) {
 		net := with(t)
@@ -97,7 +96,7 @@ func TestEmptiedAccountGetsOneBlockOfFreeFailures(t *testing.T) {
 	ranOnce(t, net, 4, net.Send(net.Accounts[2].Next()))
 	require.Empty(t, net.Places(spam[28]))
 	require.Contains(t, net.Nodes[0].Status(spam[28]).Reason, "insufficient funds")
-	require.Equal(t, arrivals.Waiting, net.Nodes[0].Status(spam[29]).State)
+	require.Contains(t, net.Nodes[0].Status(spam[29]).Reason, "insufficient funds")
 }
 
 func TestRefusalsNameTheirCause(t *testing.T) {
@@ -106,9 +105,9 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 	ranOnce(t, net, 2, net.Send(a.Next()))
 	net.Send(a.Next())
 	for cause, tx := range map[string][]byte{
-		"does not decode":               []byte("junk"),
-		"expected 1, got 0":             rival(a, 0, node),
-		"another pending transaction":   rival(a, 1, node),
+		"tx parse error":                []byte("junk"),
+		"expected 2, got 0":             rival(a, 0, node),
+		"expected 2, got 1":             rival(a, 1, node),
 		"signature verification failed": a.Sign(simnet.Tx{Forged: true}),
 		"timeout height: 1":             a.Sign(simnet.Tx{TimeoutHeight: 1}),
 		"cannot fit a block":            a.Sign(simnet.Tx{Padding: 30_000}),

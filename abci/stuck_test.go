@@ -2,6 +2,7 @@ package abci_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -82,10 +83,10 @@ func TestCase30_SuccessorsOfAConflictOrOfATimeout(t *testing.T) {
 	t.Run("timeout", func(t *testing.T) {
 		net := with(t, tinyReports)
 		a := net.Accounts[0]
-		expiring := net.Send(a.Sign(simnet.Tx{TimeoutHeight: uint64(net.Height() + 1)}))
+		expiring := net.Send(a.Sign(simnet.Tx{Timeout: net.Now().Add(500 * time.Millisecond)}))
 		later := burst(net, net.Accounts[:1], 50)
 		ranOnce(t, net, 4, net.Send(net.Accounts[1].Next()))
-		require.Contains(t, net.Dropped(expiring), "timed out")
+		require.Contains(t, net.Nodes[0].Status(expiring).Reason, "timed out")
 		ranInOrder(t, net, 6, append([][]byte{net.Send(a.Sign(at(0)))}, later...)...)
 	})
 }

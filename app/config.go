@@ -27,6 +27,9 @@ type Config struct {
 	Random io.Reader
 	// MempoolType is mempool.type in CometBFT's config.toml. Empty means flood.
 	MempoolType string
+	// MempoolSize and MempoolRecheck are mempool.size and mempool.recheck, which matter under flood.
+	MempoolSize    int
+	MempoolRecheck bool
 	// Height opens an earlier state, to export it. Zero means the latest.
 	Height int64
 	// SkipUpgradeHeights lists the upgrades that the operator has called off.
@@ -42,15 +45,21 @@ type withoutModule = private.Field[bool]
 
 func (cfg Config) stock() bool { return *private.Of(&cfg) }
 
-const mempoolTypeKey = "mempool.type"
+const (
+	mempoolTypeKey    = "mempool.type"
+	mempoolSizeKey    = "mempool.size"
+	mempoolRecheckKey = "mempool.recheck"
+)
 
 // ConfigFrom reads a node's app.toml and flags. Like the SDK function that it
 // calls, it panics on a setting that is not valid or a missing genesis file.
 func ConfigFrom(opts servertypes.AppOptions) Config {
 	cfg := Config{
-		Home:        cast.ToString(opts.Get(flags.FlagHome)),
-		MempoolType: cast.ToString(opts.Get(mempoolTypeKey)),
-		BaseApp:     server.DefaultBaseappOptions(opts),
+		Home:           cast.ToString(opts.Get(flags.FlagHome)),
+		MempoolType:    cast.ToString(opts.Get(mempoolTypeKey)),
+		MempoolSize:    cast.ToInt(opts.Get(mempoolSizeKey)),
+		MempoolRecheck: cast.ToBool(opts.Get(mempoolRecheckKey)),
+		BaseApp:        server.DefaultBaseappOptions(opts),
 	}
 	for _, height := range cast.ToIntSlice(opts.Get(server.FlagUnsafeSkipUpgrades)) {
 		cfg.SkipUpgradeHeights = append(cfg.SkipUpgradeHeights, int64(height))
@@ -70,7 +79,7 @@ type options map[string]any
 func (o options) Get(key string) any { return o[key] }
 
 func (cfg Config) serverOptions() options {
-	return options{flags.FlagHome: cfg.Home, mempoolTypeKey: cfg.MempoolType}
+	return options{flags.FlagHome: cfg.Home, mempoolTypeKey: cfg.MempoolType, mempoolSizeKey: cfg.MempoolSize, mempoolRecheckKey: cfg.MempoolRecheck}
 }
 
 func (cfg Config) skippedUpgrades() map[int64]bool {

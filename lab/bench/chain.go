@@ -118,10 +118,11 @@ func (c *chain) send() txinfo.Hash {
 // inTurn is the state as a stand-in's log needs it: each sender sends only once.
 type inTurn struct{}
 
-func (inTurn) Sequence(string) uint64     { return 0 }
-func (inTurn) Used(txinfo.Slot) bool      { return false }
-func (inTurn) Queued(txinfo.Slot) bool    { return false }
-func (inTurn) CheckBasic(txinfo.Tx) error { return nil }
+func (inTurn) Sequence(string) uint64          { return 0 }
+func (inTurn) Used(txinfo.Slot) bool           { return false }
+func (inTurn) Queued(txinfo.Slot) bool         { return false }
+func (inTurn) Window() arrivals.Load           { return arrivals.Unlimited }
+func (inTurn) QueuedLoad(string) arrivals.Load { return arrivals.Load{} }
 
 // measured is one block. Times are in milliseconds.
 type measured struct {

@@ -44,6 +44,13 @@ func (s *Store) TxFilter(ctx sdk.Context, height int64, at time.Time, limits Lim
 	return f, err
 }
 
+// With is the same filter on another context of the same state, for another goroutine.
+func (f *TxFilter) With(ctx sdk.Context) *TxFilter {
+	own := *f
+	own.ctx, own.sequences = ctx, map[string]uint64{}
+	return &own
+}
+
 // Sequence is the signer's first unused sequence.
 func (f *TxFilter) Sequence(signer string) uint64 {
 	if sequence, ok := f.sequences[signer]; ok {

@@ -6,6 +6,7 @@ package txinfo
 import (
 	"crypto/sha256"
 	"fmt"
+	"math/big"
 	"time"
 )
 
@@ -38,6 +39,14 @@ type Info struct {
 	TimeoutHeight uint64
 	TimeoutTime   time.Time
 	Carrier       bool
+	// Light is set for a carrier that pays from a deposit.
+	Light *Light
+}
+
+// Light is what ordering needs of a light carrier.
+type Light struct {
+	Deposit uint64
+	Fee     *big.Int
 }
 
 // Tx is a body together with what was read from it.

@@ -75,11 +75,11 @@ func (l *Log) Add(chain Chain, tx txinfo.Tx, arrived time.Time) error {
 	}
 	e := l.insert(chain, tx)
 	l.stamp(arrived, e)
-	if e.state == Stamped {
+	if e.inLine() {
 		return nil
 	}
 	// Half of the bytes stay free for transactions that can run.
-	crowded := l.side.Len() > l.bounds.SideTxs || l.bytes > l.bounds.Bytes/2
+	crowded := l.waiting > l.bounds.SideTxs || l.bytes > l.bounds.Bytes/2
 	l.eachSender(e, func(s *sender) { crowded = crowded || s.waiting > l.bounds.SignerSideTxs })
 	if crowded {
 		l.erase(e)
@@ -93,15 +93,16 @@ const maxRivals = 256
 
 // Offered stamps a checked transaction that a committed block offers, even
 // beside a rival. Offers may fill a log to twice its bounds, so that a full log
-// cannot keep out the entries that would free it.
-func (l *Log) Offered(chain Chain, tx txinfo.Tx) {
+// cannot keep out the entries that would free it. For the same reason, with force
+// it goes beyond its signer's window, and then reports that it did.
+func (l *Log) Offered(chain Chain, tx txinfo.Tx, force bool) (forced bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	e := l.entries[tx.Hash]
 	switch {
 	case e == nil:
 		if len(l.entries) >= 2*l.bounds.Txs || l.bytes+len(tx.Body) > 2*l.bounds.Bytes || len(l.at(tx.Slots[0])) >= maxRivals {
-			return
+			return false
 		}
 		e = l.insert(chain, tx)
 	case e.state == SetAside:
@@ -110,4 +111,5 @@ func (l *Log) Offered(chain Chain, tx txinfo.Tx) {
 		e.misses, e.strikes = 0, 0
 	}
 	l.stamp(l.clock.now(), e)
+	return force && l.force(e, l.clock.now())
 }

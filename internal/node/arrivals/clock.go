@@ -9,9 +9,19 @@ const stampsPerMs = 8
 
 // clock gives stamps that never go back, whatever the wall clock does.
 type clock struct {
-	now    func() time.Time
+	read   func() time.Time
+	latest time.Time
+	cutMs  int64
 	lastMs int64
 	used   int // stamps given at lastMs
+}
+
+func (c *clock) now() time.Time {
+	// Without its monotonic reading, since stamps follow the wall clock.
+	if now := c.read().Round(0); now.After(c.latest) {
+		c.latest = now
+	}
+	return c.latest
 }
 
 func (c *clock) stamp(arrived time.Time) int64 {
@@ -28,5 +38,6 @@ func (c *clock) stamp(arrived time.Time) int64 {
 // cut returns the present millisecond, and closes it to further stamps.
 func (c *clock) cut() int64 {
 	c.lastMs, c.used = max(c.lastMs, c.now().UnixMilli()), stampsPerMs
+	c.cutMs = c.lastMs
 	return c.lastMs
 }

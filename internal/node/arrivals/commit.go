@@ -1,7 +1,6 @@
 package arrivals
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,13 +17,13 @@ type Removal struct {
 	Reason string
 }
 
-// Commit brings the log up to a committed block. It returns the unordered
-// entries of each signer whose transaction failed in the ante handler. The caller
-// should check those again, or an emptied account would go on filling blocks.
-func (l *Log) Commit(chain Chain, height int64, removals []Removal) (suspects []txinfo.Tx) {
+// Commit brings the log up to a committed block.
+func (l *Log) Commit(chain Chain, height int64, removals []Removal) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	defer l.release()
 	l.height = height
+	l.setWindow(chain.Window())
 
 	type before struct {
 		signer     string
@@ -38,6 +37,7 @@ func (l *Log) Commit(chain Chain, height int64, removals []Removal) (suspects []
 				seen[slot.Signer] = true
 				moved = append(moved, before{slot.Signer, s.used, s.next})
 				s.read(chain, slot.Signer)
+				l.noteRoom(s)
 			}
 		}
 	}
@@ -47,21 +47,14 @@ func (l *Log) Commit(chain Chain, height int64, removals []Removal) (suspects []
 	for _, was := range moved {
 		l.settle(was.signer, was.used, was.next)
 	}
-	clear(seen)
 	for _, d := range removals {
 		for _, slot := range d.Slots {
-			switch {
-			case d.State != Ran || l.senders[slot.Signer] == nil:
-			case chain.Used(slot):
+			if s := l.senders[slot.Signer]; s != nil && d.State == Ran && chain.Used(slot) {
+				s.paid = s.paid.Plus(1, LoadOf(d.Tx)).capped(l.window)
 				l.dropAll(l.at(slot), errLostToRival)
-			case !seen[slot.Signer]:
-				seen[slot.Signer] = true
-				suspects = append(suspects, l.unordered(slot.Signer)...)
 			}
 		}
 	}
-	l.sweep(chain)
-	return suspects
 }
 
 func (l *Log) applyRemoval(d Removal) {
@@ -99,7 +92,7 @@ func (l *Log) settle(signer string, wasUsed, wasNext uint64) {
 	}
 	for n := min(wasNext, s.next); n <= max(wasNext, s.next) && s.txs > 0; n++ {
 		for _, e := range l.at(txinfo.Slot{Signer: signer, Number: n}) {
-			if e.state == Stamped && !l.ready(e) {
+			if e.state == Stamped && !l.follows(e, (*entry).isStamped) || e.state == Deferred && !l.follows(e, (*entry).inLine) {
 				l.unstamp(e, Waiting)
 			}
 			l.stamp(l.clock.now(), e)
@@ -107,64 +100,13 @@ func (l *Log) settle(signer string, wasUsed, wasNext uint64) {
 	}
 }
 
-func (l *Log) unordered(signer string) []txinfo.Tx {
-	var entries []*entry
-	for slot, rivals := range l.senders[signer].bySlot {
-		if slot.Unordered {
-			entries = append(entries, rivals...)
-		}
-	}
-	slices.SortFunc(entries, func(a, b *entry) int { return cmp.Compare(a.serial, b.serial) })
-	txs := make([]txinfo.Tx, len(entries))
-	for i, e := range entries {
-		txs[i] = e.Tx
-	}
-	return txs
-}
-
-// sweep drops what can no longer run.
-func (l *Log) sweep(chain Chain) {
-	reporting := max(l.reports[0].Height, l.reports[1].Height) > l.height-l.bounds.IdleBlocks
-	type doomed struct {
-		*entry
-		why error
-	}
-	var found []doomed
-	for _, e := range l.entries {
-		why, age := chain.CheckBasic(e.Tx), l.height-e.since
-		switch {
-		case why != nil:
-		case e.state == Waiting && age > l.bounds.WaitBlocks && l.orphaned(e):
-			why = fmt.Errorf("its earlier sequence did not arrive within %d blocks", l.bounds.WaitBlocks)
-		case age > l.bounds.IdleBlocks && !reporting:
-			why = fmt.Errorf("no validator ordered it within %d blocks", l.bounds.IdleBlocks)
-		default:
-			continue
-		}
-		found = append(found, doomed{e, why})
-	}
-	slices.SortFunc(found, func(a, b doomed) int { return cmp.Compare(a.serial, b.serial) })
-	for _, d := range found {
-		l.remove(d.entry, Dropped, d.why.Error())
-	}
-}
-
-// orphaned reports whether a waiting entry has no set-aside entry to wait for.
-// Behind one it may wait however long this node's turn to offer takes.
-func (l *Log) orphaned(e *entry) bool {
-	for _, slot := range e.Slots {
-		if l.senders[slot.Signer].aside > 0 {
-			return false
-		}
-	}
-	return true
-}
-
 // Drop removes a pending transaction for a reason.
 func (l *Log) Drop(hash txinfo.Hash, why error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	defer l.release()
 	if e := l.entries[hash]; e != nil {
+		l.eachSender(e, func(s *sender) { s.paid = Load{} })
 		// An application's error may quote any amount of the transaction.
 		l.remove(e, Dropped, fmt.Sprintf("%.*s", reasonRunes, why.Error()))
 	}
@@ -177,12 +119,12 @@ func (l *Log) dropAll(entries []*entry, why error) {
 }
 
 func (l *Log) remove(e *entry, as State, reason string) {
-	if e.state == Stamped {
+	if e.inLine() {
 		l.unstamp(e, SetAside)
 	}
-	l.erase(e)
 	l.history.outcomes.Add(e.Hash, Status{State: as, Height: l.height, Reason: reason})
 	if as == Dropped {
 		l.history.keep(e.Tx)
 	}
+	l.erase(e)
 }

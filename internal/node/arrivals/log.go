@@ -23,8 +23,10 @@ type Chain interface {
 	Used(txinfo.Slot) bool
 	// Queued reports whether a transaction in the queue has the slot.
 	Queued(txinfo.Slot) bool
-	// CheckBasic says why a transaction can no longer run, whatever its sequence.
-	CheckBasic(txinfo.Tx) error
+	// Window is how much one signer may have stamped or queued.
+	Window() Load
+	// QueuedLoad is what a signer has in the queue.
+	QueuedLoad(signer string) Load
 }
 
 // Log is the arrival log with its side store. It is safe for concurrent use.
@@ -37,31 +39,48 @@ type Log struct {
 	entries map[txinfo.Hash]*entry
 	senders map[string]*sender
 	stamped list.List // of *entry, by stamp
-	side    list.List // of *entry, waiting or set aside, oldest first
-	bytes   int
+	side    list.List // of *entry in any other state, oldest first
+	// taken has the entries by serial, and some that have left.
+	taken   []*entry
 	serial  uint64
+	swept   uint64 // the serial at which the last sweep ended
+	bytes   int
+	waiting int
+	// backlog is that of the stamped and the deferred.
+	backlog Load
+
+	window Load
+	freed  []*sender
 
 	history history
 	reports [2]Reported // on the last two heights
+	watch   func(Change)
 }
 
 type entry struct {
 	txinfo.Tx
-	state   State // Stamped, Waiting or SetAside
+	state   State // Stamped, Deferred, Waiting or SetAside
 	place   *list.Element
 	serial  uint64 // gives a fixed order to entries found through a map
+	moves   uint64
+	arrived time.Time
 	stampMs int64
 	since   int64 // the committed height at which it took its state
+	checked int64 // the committed height at which it was last rechecked
 	// misses counts the blocks in which it was reported and not due.
 	misses, strikes uint32
 	held            bool // by the last block
 }
 
+func (e *entry) inLine() bool { return e.state == Stamped || e.state == Deferred }
+
 // New makes an empty log that stamps by the given clock.
 func New(bounds Bounds, now func() time.Time) *Log {
 	return &Log{
 		bounds:  bounds,
-		clock:   clock{now: now},
+		clock:   clock{read: now},
+		window:  Unlimited,
+		watch:   func(Change) {},
 		entries: map[txinfo.Hash]*entry{},
 		senders: map[string]*sender{},
 		history: newHistory(),
@@ -73,6 +92,20 @@ func (l *Log) Size() (stamped, side, bytes int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.stamped.Len(), l.side.Len(), l.bytes
+}
+
+// Backlog is what would run if nothing more arrived.
+func (l *Log) Backlog() Load {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.backlog
+}
+
+// Now is the log's time, which never goes back.
+func (l *Log) Now() time.Time {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.clock.now()
 }
 
 // Empty reports whether nothing is pending.
@@ -146,40 +179,4 @@ func (l *Log) oldest(limit int, skip func(txinfo.Tx) bool) []Arrival {
 		}
 	}
 	return arrivals
-}
-
-func (l *Log) listOf(e *entry) *list.List {
-	if e.state == Stamped {
-		return &l.stamped
-	}
-	return &l.side
-}
-
-// move gives an entry a state, and puts it at the end of that state's list.
-func (l *Log) move(e *entry, to State) {
-	l.unlink(e)
-	e.state, e.since, e.misses, e.strikes, e.held = to, l.height, 0, 0, false
-	e.place = l.listOf(e).PushBack(e)
-	l.count(e, +1)
-}
-
-func (l *Log) unlink(e *entry) {
-	if e.place == nil {
-		return
-	}
-	l.listOf(e).Remove(e.place)
-	e.place = nil
-	l.count(e, -1)
-}
-
-func (l *Log) count(e *entry, by int) {
-	l.eachSender(e, func(s *sender) {
-		switch e.state {
-		case Waiting:
-			s.waiting += by
-		case SetAside:
-			s.aside += by
-		default:
-		}
-	})
 }

@@ -1,6 +1,7 @@
 package arrivals
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,11 +22,11 @@ type world struct {
 	now    time.Time
 	used   map[string]uint64
 	queued map[txinfo.Slot]bool
-	unfit  map[txinfo.Hash]error
+	room   Load
 }
 
 func newWorld(bounds Bounds) *world {
-	w := &world{now: time.UnixMilli(1_000_000), used: map[string]uint64{}, queued: map[txinfo.Slot]bool{}, unfit: map[txinfo.Hash]error{}}
+	w := &world{now: time.UnixMilli(1_000_000), used: map[string]uint64{}, queued: map[txinfo.Slot]bool{}}
 	w.Log = New(bounds, func() time.Time { return w.now })
 	return w
 }
@@ -33,7 +34,8 @@ func newWorld(bounds Bounds) *world {
 func (w *world) Sequence(signer string) uint64 { return w.used[signer] }
 func (w *world) Used(s txinfo.Slot) bool       { return !s.Unordered && s.Number < w.used[s.Signer] }
 func (w *world) Queued(s txinfo.Slot) bool     { return w.queued[s] }
-func (w *world) CheckBasic(tx txinfo.Tx) error { return w.unfit[tx.Hash] }
+func (w *world) Window() Load                  { return cmp.Or(w.room, Unlimited) }
+func (w *world) QueuedLoad(string) Load        { return Load{} }
 
 func tx(name string) txinfo.Tx {
 	info := &txinfo.Info{Hash: txinfo.Sum([]byte(name))}
@@ -157,14 +159,14 @@ func TestStuckEntryIsOfferedThenSetAside(t *testing.T) {
 	w.strike("a0")
 	require.Equal(t, [][]byte{[]byte("a0")}, w.Offers(10, 100))
 
-	w.Offered(w, tx("a0/rival"))
+	w.Offered(w, tx("a0/rival"), true)
 	require.Equal(t, "a0 a1 b0 a0/rival", w.order())
 	w.strike("a0")
 	require.Equal(t, "b0 a0/rival a1", w.order(), "a1 goes behind the rival")
 	require.Equal(t, SetAside, w.state("a0"))
 	require.Equal(t, [][]byte{[]byte("a0"), []byte("a1")}, w.Offers(10, 100))
 
-	w.Offered(w, tx("a0"))
+	w.Offered(w, tx("a0"), true)
 	require.Equal(t, "b0 a0/rival a1 a0", w.order())
 }
 
@@ -197,9 +199,10 @@ func TestWhatCannotRunLeavesWithAReason(t *testing.T) {
 	bounds.WaitBlocks, bounds.IdleBlocks = 2, 5
 	w := newWorld(bounds)
 	w.add(t, "a0", "b3", "c0")
-	w.unfit[tx("a0").Hash] = errors.New("timed out")
+	w.Drop(tx("a0").Hash, errors.New("timed out"))
 	for range 6 {
 		w.run()
+		w.Sweep()
 	}
 	for name, reason := range map[string]string{"a0": "timed out", "b3": "did not arrive", "c0": "no validator ordered it"} {
 		status, _ := w.Status(tx(name).Hash)
@@ -213,6 +216,9 @@ func TestWhatCannotRunLeavesWithAReason(t *testing.T) {
 func TestLogKeepsItsPromises(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWorld(DefaultBounds())
+		w.room = Unlimited
+		w.room.Txs = rapid.SampledFrom([]int64{1, 2, 100}).Draw(t, "window")
+		w.run()
 		name := rapid.Custom(func(t *rapid.T) string {
 			signers := rapid.SampledFrom([]string{"a", "b", "c", "ab", "ca"}).Draw(t, "signers")
 			var slots []string
@@ -230,7 +236,7 @@ func TestLogKeepsItsPromises(t *testing.T) {
 					accepted = append(accepted, n)
 				}
 			},
-			"offer": func(t *rapid.T) { w.Offered(w, tx(name.Draw(t, "tx"))) },
+			"offer": func(t *rapid.T) { w.Offered(w, tx(name.Draw(t, "tx")), true) },
 			"clock": func(t *rapid.T) {
 				w.now = w.now.Add(time.Duration(rapid.IntRange(-5, 5).Draw(t, "ms")) * time.Millisecond)
 			},
@@ -272,8 +278,65 @@ func TestLogKeepsItsPromises(t *testing.T) {
 				for _, n := range accepted {
 					require.NotEmpty(t, w.state(n), "%s vanished", n)
 					require.False(t, w.state(n) == Waiting && ready(tx(n)), "%s waits for nothing", n)
+					if e := w.entries[tx(n).Hash]; w.state(n) == Deferred && ready(tx(n)) {
+						require.False(t, w.inWindow(e), "%s is deferred for nothing", n)
+					}
 				}
 			},
 		})
 	})
+}
+
+func TestSignerHasStampsForOneBlockUntilItHasPaid(t *testing.T) {
+	w := newWorld(DefaultBounds())
+	w.room = Unlimited
+	w.room.Txs = 2
+	w.run()
+	w.add(t, "a0", "a1", "a2", "a3", "a4", "a5", "a6", "b0")
+	require.Equal(t, "a0 a1 b0", w.order())
+	require.Equal(t, Deferred, w.state("a6"))
+	w.run("a0", "a1")
+	require.Equal(t, "b0 a2 a3 a4 a5", w.order())
+	w.Drop(tx("a2").Hash, errors.New("it cannot pay"))
+	require.Equal(t, "b0", w.order())
+	require.Equal(t, Waiting, w.state("a6"))
+	w.add(t, "a2/again")
+	require.Equal(t, "b0 a2/again a3", w.order(), "a failure ends its credit")
+}
+
+func TestSlowCheckKeepsItsPlaceUnlessAReportHasPassedIt(t *testing.T) {
+	w := newWorld(DefaultBounds())
+	arrived := w.now
+	w.add(t, "a0", "b0")
+	require.NoError(t, w.Add(w, tx("c0"), arrived))
+	require.NoError(t, w.Add(w, tx("a1"), arrived))
+	require.Equal(t, "c0 a0 b0 a1", w.order())
+	w.Cut(0, nil)
+	require.NoError(t, w.Add(w, tx("d0"), arrived))
+	require.Equal(t, "c0 a0 b0 a1 d0", w.order())
+}
+
+func TestRecheckDoesNotGrowWithTheBacklog(t *testing.T) {
+	w := newWorld(DefaultBounds())
+	for i := range 4000 {
+		w.add(t, fmt.Sprint("a", i))
+	}
+	room, seen := Unlimited, map[txinfo.Hash]bool{}
+	room.Txs = 300
+	for range 8 {
+		w.run()
+		work := 0
+		for head := w.Head(room); len(head) > 0; head = w.Head(room) {
+			for _, e := range head {
+				work, seen[e.Hash] = work+1, true
+			}
+		}
+		require.Equal(t, 2*recheckBatch, work)
+		swept := w.Sweep()
+		require.LessOrEqual(t, len(swept), sweepTxs)
+		for _, e := range swept {
+			seen[e.Hash] = true
+		}
+	}
+	require.Len(t, seen, 4000, "each has its turn")
 }

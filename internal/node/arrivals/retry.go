@@ -16,7 +16,7 @@ func (l *Log) Retry(chain Chain, tx txinfo.Tx) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	was, ours := l.history.outcomes.Peek(tx.Hash)
-	if !ours || was.State != Ran || l.entries[tx.Hash] != nil || chain.CheckBasic(tx) != nil || slices.ContainsFunc(tx.Slots, chain.Used) {
+	if !ours || was.State != Ran || l.entries[tx.Hash] != nil || slices.ContainsFunc(tx.Slots, chain.Used) {
 		return
 	}
 	l.history.outcomes.Remove(tx.Hash)

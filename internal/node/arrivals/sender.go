@@ -1,6 +1,7 @@
 package arrivals
 
 import (
+	"math/big"
 	"slices"
 	"time"
 
@@ -14,10 +15,19 @@ type sender struct {
 	waiting, aside int
 	used           uint64 // the first sequence that has not run
 	next           uint64 // the first that has neither run nor joined the queue
+	// Each sequence from next up to free has an entry. Free is a hint, and may be too low.
+	free uint64
+	// cost is the sum of its light carriers' fees.
+	cost big.Int
+
+	// Its window: see window.go.
+	stamped, queued, paid Load
+	deferred              []deferral
+	freed                 bool
 }
 
 func (s *sender) read(chain Chain, signer string) {
-	s.used = chain.Sequence(signer)
+	s.used, s.queued, s.free = chain.Sequence(signer), chain.QueuedLoad(signer), 0
 	for s.next = s.used; chain.Queued(txinfo.Slot{Signer: signer, Number: s.next}); {
 		s.next++
 	}
@@ -51,6 +61,10 @@ func (l *Log) insert(chain Chain, tx txinfo.Tx) *entry {
 	l.serial++
 	e := &entry{Tx: tx, serial: l.serial}
 	l.entries[tx.Hash] = e
+	if len(l.taken) > 2*len(l.entries) {
+		l.taken = slices.DeleteFunc(l.taken, func(e *entry) bool { return e.place == nil })
+	}
+	l.taken = append(l.taken, e)
 	l.bytes += len(tx.Body)
 	for _, slot := range tx.Slots {
 		s := l.senders[slot.Signer]
@@ -61,6 +75,9 @@ func (l *Log) insert(chain Chain, tx txinfo.Tx) *entry {
 		}
 		s.bySlot[slot] = append(s.bySlot[slot], e)
 		s.txs++
+		if tx.Light != nil {
+			s.cost.Add(&s.cost, tx.Light.Fee)
+		}
 		s.bytes += len(tx.Body)
 	}
 	l.move(e, Waiting)
@@ -78,48 +95,68 @@ func (l *Log) erase(e *entry) {
 		if len(s.bySlot[slot]) == 0 {
 			delete(s.bySlot, slot)
 		}
-		s.bytes -= len(e.Body)
+		s.bytes, s.free = s.bytes-len(e.Body), 0
+		if e.Light != nil {
+			s.cost.Sub(&s.cost, e.Light.Fee)
+		}
 		if s.txs--; s.txs == 0 {
 			delete(l.senders, slot.Signer)
 		}
 	}
+	l.watch(Change{Tx: e.Tx, Gone: true})
+	e.Body = nil // the lists that still name it must not keep that alive
 }
 
-// ready reports whether each earlier sequence of an entry's signers has run, is
-// queued or is stamped.
-func (l *Log) ready(e *entry) bool {
+// follows reports whether each earlier sequence of an entry's signers has run, is
+// queued, or has an entry that passes the test.
+func (l *Log) follows(e *entry, test func(*entry) bool) bool {
 	for _, slot := range e.Slots {
 		if slot.Unordered || slot.Number <= l.senders[slot.Signer].next {
 			continue
 		}
 		slot.Number--
-		if !slices.ContainsFunc(l.at(slot), func(before *entry) bool { return before.state == Stamped }) {
+		if !slices.ContainsFunc(l.at(slot), test) {
 			return false
 		}
 	}
 	return true
 }
 
-// stamp stamps those of the entries that wait and are ready, and then whatever
-// waited for them.
+func (e *entry) isStamped() bool { return e.state == Stamped }
+
+// stamp moves on those of the entries whose earlier sequences are here, and then
+// whatever waited for them: to a stamp, or else to wait for their signer's window.
 func (l *Log) stamp(at time.Time, entries ...*entry) {
 	for work := slices.Clone(entries); len(work) > 0; work = work[1:] {
-		e := work[0]
-		if e.place == nil || e.state != Waiting || !l.ready(e) {
+		switch e := work[0]; {
+		case e.place == nil || e.state != Waiting && e.state != Deferred:
+			continue
+		case l.follows(e, (*entry).isStamped) && l.inWindow(e):
+			l.giveStamp(e, at)
+		case e.state == Waiting && l.follows(e, (*entry).inLine):
+			l.move(e, Deferred)
+		default:
 			continue
 		}
-		l.move(e, Stamped)
-		e.stampMs = l.clock.stamp(at)
-		for _, slot := range e.Slots {
+		for _, slot := range work[0].Slots {
 			work = append(work, l.after(slot)...)
 		}
 	}
 }
 
-// unstamp moves an entry to the side store. Unless its sequence has been used,
-// its signers' later sequences follow, even if a rival is stamped: they would
-// otherwise be due and held, ahead of that rival, for ever. Those that are still
-// ready are stamped anew, behind it.
+// force stamps an entry beyond its signer's window, and reports whether it had to.
+func (l *Log) force(e *entry, at time.Time) bool {
+	if e.state != Deferred || !l.follows(e, (*entry).isStamped) {
+		return false
+	}
+	l.giveStamp(e, at)
+	return true
+}
+
+// unstamp takes an entry out of line. Unless its sequence has been used, its
+// signers' later sequences follow, even if a rival is stamped: they would
+// otherwise be due and held, ahead of that rival, for ever. Those that can are
+// stamped anew, behind it.
 func (l *Log) unstamp(e *entry, to State) {
 	l.move(e, to)
 	work := []*entry{e}
@@ -129,7 +166,7 @@ func (l *Log) unstamp(e *entry, to State) {
 				continue
 			}
 			for _, later := range l.after(slot) {
-				if later.state == Stamped {
+				if later.inLine() {
 					l.move(later, Waiting)
 					work = append(work, later)
 				}

@@ -9,9 +9,10 @@ import (
 // State is where a transaction stands on this node.
 type State string
 
-// The states. The first three are pending.
+// The states. The first four are pending.
 const (
 	Stamped  State = "stamped"
+	Deferred State = "deferred"
 	Waiting  State = "waiting"
 	SetAside State = "set aside"
 	Queued   State = "queued"
@@ -31,14 +32,37 @@ type Status struct {
 	Held    bool
 }
 
+// Describe gives the word and the reason that queries show for a transaction that has yet to run.
+func (s Status) Describe() (state, reason string) {
+	switch {
+	case s.State == Stamped && s.Held:
+		return "held", "it is due, but its signer has an earlier sequence outstanding"
+	case s.State == Stamped:
+		return "pending", "this node has stamped it, and no block has taken it yet"
+	case s.State == Deferred:
+		return "waiting", "its signer has a whole block's worth ahead of it, and this node stamps it once some of that has run"
+	case s.State == Waiting:
+		return "waiting", "this node stamps it once it has its signer's earlier sequences"
+	case s.State == SetAside:
+		return "set-aside", "too few validators had it and this node's report was full, so the node gave up its stamp; it offers the body when it proposes"
+	case s.State == Queued:
+		return "queued", "its batch waits for the validators' shares, or for room in a block"
+	}
+	return "", ""
+}
+
 // Status describes a transaction that is pending, or that left the log lately.
 func (l *Log) Status(hash txinfo.Hash) (Status, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if e, ok := l.entries[hash]; ok {
-		return Status{State: e.state, Height: e.since, StampMs: e.stampMs, Held: e.held}, true
+		return e.status(), true
 	}
 	return l.history.outcomes.Peek(hash)
+}
+
+func (e *entry) status() Status {
+	return Status{State: e.state, Height: e.since, StampMs: e.stampMs, Held: e.held}
 }
 
 const (

@@ -46,6 +46,7 @@ type BlockResult struct {
 func (l *Log) Review(v BlockResult) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	defer l.release()
 	if r := l.reports[l.height%2]; r.Height == l.height && bytes.Equal(r.BlockHash, v.Hash) {
 		l.eachStamped(r.Oversized, func(e *entry) { l.unstamp(e, SetAside) })
 	}

@@ -16,15 +16,13 @@ import (
 
 // The outcomes of a block, and the statuses of a transaction.
 const (
-	pending  = "pending"
-	waiting  = "waiting"
-	setAside = "set-aside"
-	notDue   = "not-due"
-	left     = "left"
-	held     = "held"
-	queued   = "queued"
-	run      = "run"
-	dropped  = "dropped"
+	pending = "pending"
+	notDue  = "not-due"
+	left    = "left"
+	held    = "held"
+	queued  = "queued"
+	run     = "run"
+	dropped = "dropped"
 )
 
 const (

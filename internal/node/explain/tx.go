@@ -148,17 +148,14 @@ func (f *finder) rowAt(height int64, match func(types.ExplainedTx) bool) *types.
 
 func (f *finder) inLog(hash txinfo.Hash, known arrivals.Status) *trace {
 	t := &trace{ExplainTxResponse: types.ExplainTxResponse{Hash: txinfo.Hex(hash), Height: known.Height}}
-	switch {
-	case known.State == arrivals.Stamped && known.Held:
-		t.Status, t.Reason, t.StampMs, t.Height, t.orderedAt = held, whyHeld, known.StampMs, f.height, f.height
-	case known.State == arrivals.Stamped:
-		t.Status, t.Reason, t.StampMs, t.orderedAt = pending, "this node has stamped it, and no block has taken it yet", known.StampMs, f.height
-	case known.State == arrivals.Waiting:
-		t.Status, t.Reason = waiting, "this node stamps it once it has its signer's earlier sequences"
-	case known.State == arrivals.SetAside:
-		t.Status, t.Reason = setAside, "too few validators had it and this node's report was full, so the node gave up its stamp; it offers the body when it proposes"
-	default:
+	if t.Status, t.Reason = known.Describe(); t.Status == "" || known.State == arrivals.Queued {
 		return nil
+	}
+	if known.State == arrivals.Stamped {
+		t.StampMs, t.orderedAt = known.StampMs, f.height
+	}
+	if known.Held {
+		t.Height = f.height
 	}
 	if tx, ok := f.log.Pending(hash); ok && tx.Carrier {
 		t.Hash, t.CarrierHash = "", t.Hash

@@ -12,37 +12,32 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// check refuses what a block would drop, with the error that a stock chain
-// gives for it. Wallets read the expected sequence out of that text.
-func (v *checkState) check(tx txinfo.Tx) error {
-	switch err := v.Check(tx); {
-	case err == nil && v.queuedTxs[tx.Hash]:
-		return sdkerrors.ErrTxInMempoolCache.Wrap("it is in the queue")
+// freeSigners is for how many signers an account is read before any gas is
+// counted. The SDK's default allows seven.
+const freeSigners = 8
+
+// precheck refuses what a block would drop, with the error that a stock chain
+// gives for it. It reads no account.
+func (v *checkState) precheck(tx txinfo.Tx) error {
+	switch err := v.filter.CheckBasic(tx); {
 	case err == nil:
 		return nil
-	case errors.Is(err, state.ErrUsed) && !tx.Unordered:
-		for _, slot := range tx.Slots {
-			if v.Used(slot) {
-				return sdkerrors.ErrWrongSequence.Wrapf("account sequence mismatch, expected %d, got %d", v.Sequence(slot.Signer), slot.Number)
-			}
-		}
-		return err
 	case errors.Is(err, state.ErrTimedOut) && tx.TimeoutHeight > 0 && tx.TimeoutHeight <= uint64(v.height):
 		return sdkerrors.ErrTxTimeoutHeight.Wrapf("block height: %d, timeout height: %d", v.height+1, tx.TimeoutHeight)
 	case errors.Is(err, state.ErrTimedOut):
 		return sdkerrors.ErrTxTimeout.Wrapf("block time: %s, timeout timestamp: %s", v.ctx.BlockTime(), tx.TimeoutTime)
 	case errors.Is(err, state.ErrTooLarge):
 		return sdkerrors.ErrTxTooLarge.Wrap(err.Error())
-	case tx.Carrier && errors.Is(err, v.NoCarriers):
+	case tx.Carrier:
 		return types.ErrCarrier.Wrap(err.Error())
 	default:
 		return types.ErrRefused.Wrap(err.Error())
 	}
 }
 
-// runAnte does what BaseApp's CheckTx does, as if each earlier sequence had run.
-// Peers can deliver a sender's transactions in any order, and only once.
-func (m *Mempool) runAnte(ctx sdk.Context, tx txinfo.Tx, decoded sdk.Tx) (err error) {
+// runAnte does what BaseApp's CheckTx does, with each signer's account at the
+// given sequence. Peers can deliver a sender's transactions in any order, and only once.
+func (m *Mempool) runAnte(ctx sdk.Context, tx txinfo.Tx, decoded sdk.Tx, sequence func(txinfo.Slot) uint64) (gas sdk.GasInfo, err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -53,28 +48,27 @@ func (m *Mempool) runAnte(ctx sdk.Context, tx txinfo.Tx, decoded sdk.Tx) (err er
 		}
 	}()
 	for _, msg := range decoded.GetMsgs() {
-		if m.app.MsgServiceRouter().Handler(msg) == nil {
-			return sdkerrors.ErrUnknownRequest.Wrapf("no message handler found for %T", msg)
-		}
-		if basic, ok := msg.(sdk.HasValidateBasic); ok {
+		if basic, ok := msg.(sdk.HasValidateBasic); ok && !ctx.IsReCheckTx() {
 			if err := basic.ValidateBasic(); err != nil {
-				return err
+				return gas, err
 			}
 		}
+		if m.app.MsgServiceRouter().Handler(msg) == nil {
+			return gas, sdkerrors.ErrUnknownRequest.Wrapf("no message handler found for %T", msg)
+		}
 	}
-	// The copies keep the check state's own context from collecting gas and events.
-	ctx = ctx.WithTxBytes(tx.Body).WithGasMeter(storetypes.NewInfiniteGasMeter()).WithEventManager(sdk.NewEventManager())
-	if err := m.assumeSequences(ctx, tx.Slots); err != nil {
-		return err
+	if err := m.setSequences(ctx, tx.Slots, tx.Gas, sequence); err != nil {
+		return gas, err
 	}
-	after, err := m.config.Ante(ctx, decoded, false)
-	if err != nil {
-		return err
+	after, err := m.config.Ante(ctx.WithTxBytes(tx.Body), decoded, false)
+	if after.IsZero() {
+		after = ctx
 	}
-	if tx.Carrier {
-		return m.checkCarrier(ctx, decoded.GetMsgs()[0].(*types.MsgSeal), tx.Gas-after.GasMeter().GasConsumedToLimit())
+	gas = sdk.GasInfo{GasWanted: after.GasMeter().Limit(), GasUsed: after.GasMeter().GasConsumed()}
+	if err != nil || !tx.Carrier {
+		return gas, err
 	}
-	return nil
+	return gas, m.checkCarrier(ctx, decoded.GetMsgs()[0].(*types.MsgSeal), tx.Gas-min(gas.GasUsed, tx.Gas))
 }
 
 // checkCarrier refuses a carrier that would pay its fee and then fail.
@@ -86,43 +80,45 @@ func (m *Mempool) checkCarrier(ctx sdk.Context, seal *types.MsgSeal, gasLeft uin
 	return err
 }
 
-// assumeSequences sets each signer's account to the transaction's own sequence.
-func (m *Mempool) assumeSequences(ctx sdk.Context, slots []txinfo.Slot) error {
+// setSequences meters all but the first few signers against the transaction's gas.
+func (m *Mempool) setSequences(ctx sdk.Context, slots []txinfo.Slot, gas uint64, sequence func(txinfo.Slot) uint64) error {
 	accounts := m.chain.Store.Accounts
-	for _, slot := range slots {
+	ctx = ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+	for i, slot := range slots {
 		if slot.Unordered {
-			continue
+			break
+		}
+		if i == freeSigners {
+			ctx = ctx.WithGasMeter(storetypes.NewGasMeter(gas))
 		}
 		account := accounts.GetAccount(ctx, sdk.AccAddress(slot.Signer))
-		if account == nil || account.GetSequence() == slot.Number {
-			continue
+		if account == nil {
+			break // the ante handler refuses it
 		}
-		if err := account.SetSequence(slot.Number); err != nil {
-			return err
+		if want := sequence(slot); account.GetSequence() != want {
+			if err := account.SetSequence(want); err != nil {
+				return err
+			}
+			accounts.SetAccount(ctx, account)
 		}
-		accounts.SetAccount(ctx, account)
 	}
 	return nil
 }
+
+func ownSequence(slot txinfo.Slot) uint64 { return slot.Number }
 
 // WrapAnte lets a simulation see what is pending. BaseApp's check state does not
 // know the log, and a wallet estimates gas for the sequence after what is there.
 func (m *Mempool) WrapAnte(ante sdk.AnteHandler) sdk.AnteHandler {
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
-		if simulate && m.keepsLog() {
+		if v := m.state.Load(); simulate && v != nil && (m.config.Gossips || v.ordered || !m.log.Empty()) {
 			// The ante handler reports a transaction whose slots cannot be read.
-			if slots, err := txinfo.Slots(tx); err == nil {
-				if err := m.assumeSequences(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), slots); err != nil {
-					return ctx, err
-				}
+			slots, _ := txinfo.Slots(tx)
+			next := func(slot txinfo.Slot) uint64 { return m.nextSequence(v, slot.Signer) }
+			if err := m.setSequences(ctx, slots, v.limits.Gas, next); err != nil {
+				return ctx, err
 			}
 		}
 		return ante(ctx, tx, simulate)
 	}
-}
-
-func (m *Mempool) keepsLog() bool {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.config.Gossips || m.state == nil || m.state.ordered || !m.log.Empty()
 }

@@ -1,6 +1,7 @@
 package mempool
 
 import (
+	"bytes"
 	"errors"
 	"time"
 
@@ -9,7 +10,6 @@ import (
 	errorsmod "cosmossdk.io/errors"
 
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
-	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 const (
@@ -58,6 +58,13 @@ func (o *outbox) await() {
 	}
 }
 
+// announce has a transaction gossiped, under the lock.
+func (m *Mempool) announce(hash txinfo.Hash) {
+	if m.config.Gossips {
+		m.outbox.push(hash)
+	}
+}
+
 // repeat gossips again what lingers. CometBFT sends only to the peers of the
 // moment, so a node that was cut off, and is no validator, would otherwise keep
 // its clients' transactions to itself. Peers that have them skip them by hash.
@@ -81,10 +88,12 @@ func (m *Mempool) InsertTx(req *cmtabci.RequestInsertTx) (*cmtabci.ResponseInser
 		return nil, errors.New(`fairorder: CometBFT's mempool type is "app", but Config.Options does not say so; pass the server's own options`)
 	}
 	defer m.throttle.peer()()
-	_, _, err := m.arrive(req.Tx, false)
+	err := (&admission{Mempool: m, from: fromPeer}).run(req.Tx)
 	_, code, _ := errorsmod.ABCIInfo(err, false)
-	if errors.Is(err, types.ErrLogFull) {
+	if mayPass(err) {
+		// The code has CometBFT forget it, so that a client or a peer can send it again.
 		code = cmtabci.CodeTypeRetry
+		m.refused.add(refusedTx{body: bytes.Clone(req.Tx)})
 	}
 	return &cmtabci.ResponseInsertTx{Code: code}, nil
 }
@@ -95,14 +104,14 @@ func (m *Mempool) ReapTxs(req *cmtabci.RequestReapTxs) (*cmtabci.ResponseReapTxs
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	res := new(cmtabci.ResponseReapTxs)
-	var bytes, gas uint64
+	var size, gas uint64
 	for o := &m.outbox; len(o.hashes) > 0; o.hashes = o.hashes[1:] {
 		tx, pending := m.log.Pending(o.hashes[0])
 		if !pending {
 			continue
 		}
-		bytes, gas = bytes+uint64(len(tx.Body)), gas+tx.Gas
-		if len(res.Txs) > 0 && (req.MaxBytes > 0 && bytes > req.MaxBytes || req.MaxGas > 0 && gas > req.MaxGas) {
+		size, gas = size+uint64(len(tx.Body)), gas+tx.Gas
+		if len(res.Txs) > 0 && (req.MaxBytes > 0 && size > req.MaxBytes || req.MaxGas > 0 && gas > req.MaxGas) {
 			o.signal()
 			break
 		}

@@ -4,24 +4,21 @@
 package mempool
 
 import (
-	"errors"
+	"cmp"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	cmtabci "github.com/cometbft/cometbft/abci/types"
-
-	errorsmod "cosmossdk.io/errors"
 	"cosmossdk.io/log/v2"
 
 	"github.com/cosmos/cosmos-sdk/baseapp"
 	"github.com/cosmos/cosmos-sdk/store/v2/rootmulti"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
-	"github.com/fairorder/fairchain/internal/node/metrics"
 	"github.com/fairorder/fairchain/internal/node/panics"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -37,6 +34,8 @@ type Config struct {
 	StockCheckTx sdk.CheckTxHandler
 	// Gossips is set under the app mempool, where CometBFT keeps no pool.
 	Gossips bool
+	// Rechecks is set if CometBFT's own pool is rechecked after each commit.
+	Rechecks bool
 	// Clock stamps arrivals. Simulated says that it is not the system's, and so nothing may wait.
 	Clock     func() time.Time
 	Simulated bool
@@ -52,14 +51,22 @@ type Mempool struct {
 	throttle     *throttle
 	minGasPrices func() sdk.DecCoins
 
+	// state is nil until the first commit or transaction. It is replaced under mu.
+	state atomic.Pointer[checkState]
+
+	// mu keeps the log and the check state in step. No transaction holds it
+	// before its signatures and its fee have been checked.
 	mu     sync.Mutex
-	state  *checkState
 	outbox outbox
+
+	unpooled unpooledTxs
+	refused  *refusedTxs
 }
 
 // New builds a node's mempool.
 func New(config Config) *Mempool {
 	m := &Mempool{config: config, app: config.App, chain: config.Chain, log: config.Log, throttle: newThrottle()}
+	m.unpooled.admitted, m.refused = map[txinfo.Hash]int64{}, newRefusedTxs()
 	// Only BaseApp's check context gives out this node's prices.
 	m.minGasPrices = sync.OnceValue(func() sdk.DecCoins { return m.app.GetContextForCheckTx(nil).MinGasPrices() })
 	if config.StockCheckTx == nil {
@@ -71,110 +78,20 @@ func New(config Config) *Mempool {
 	return m
 }
 
-// CheckTx takes a client's transaction or, under flood, a peer's.
-func (m *Mempool) CheckTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx) (*cmtabci.ResponseCheckTx, error) {
-	if m.config.Gossips {
-		defer m.throttle.client(time.After(maxClientWait))()
+// current returns the check state. It makes the first, if a transaction arrives
+// after a restart or a state sync and before the next commit.
+func (m *Mempool) current() (*checkState, error) {
+	if v := m.state.Load(); v != nil {
+		return v, nil
 	}
-	tx, ours, err := m.arrive(req.Tx, req.Type == cmtabci.CheckTxType_Recheck)
-	switch {
-	case err != nil:
-		return sdkerrors.ResponseCheckTxWithEvents(err, 0, 0, nil, m.app.Trace()), nil
-	case !ours:
-		return m.config.StockCheckTx(runTx, req)
-	}
-	return &cmtabci.ResponseCheckTx{GasWanted: int64(tx.Gas)}, nil
-}
-
-func stockCheckTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx) (*cmtabci.ResponseCheckTx, error) {
-	gas, result, events, err := runTx(req.Tx, nil)
-	if err != nil {
-		return sdkerrors.ResponseCheckTxWithEvents(err, gas.GasWanted, gas.GasUsed, events, false), nil
-	}
-	return &cmtabci.ResponseCheckTx{
-		GasWanted: int64(gas.GasWanted), GasUsed: int64(gas.GasUsed), Log: result.Log, Data: result.Data, Events: result.Events,
-	}, nil
-}
-
-// arrive admits a transaction to the log, unless it is the stock chain's to check.
-func (m *Mempool) arrive(body []byte, again bool) (tx txinfo.Tx, ours bool, err error) {
-	arrived := m.config.Clock()
-	defer panics.Recover(m.config.Logger, &err)
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if err := m.open(); err != nil {
-		return tx, false, err
-	}
-	stock := !m.state.ordered && !m.config.Gossips
-	if stock && m.log.Empty() {
-		return tx, false, nil
-	}
-	hash := txinfo.Sum(body)
-	if tx, ok := m.log.Pending(hash); ok {
-		return tx, true, nil
-	}
-	// CometBFT's pool must let go of what has left the log. What it holds and the
-	// log never saw was admitted before ordering was turned on.
-	if status, ok := m.log.Status(hash); ok && again {
-		return tx, true, types.ErrRefused.Wrapf("it has left the arrival log: %s %s", status.State, status.Reason)
-	}
-	tx, decoded, err := m.chain.Reader.Decode(body)
-	if stock && !m.log.Follows(tx) {
-		return tx, false, nil
-	}
-	if errors.Is(err, txinfo.ErrUndecodable) {
-		return tx, true, sdkerrors.ErrTxDecode.Wrap(err.Error())
-	}
-	return tx, true, m.admit(tx, decoded, arrived)
-}
-
-func (m *Mempool) admit(tx txinfo.Tx, decoded sdk.Tx, arrived time.Time) error {
-	v := m.state
-	if err := v.check(tx); err != nil {
-		return err
-	}
-	for _, slot := range tx.Slots {
-		// A queued rival that this node never checked may be a forgery.
-		if rival, ok := v.queuedSlots[slot]; ok {
-			if status, _ := m.log.Status(rival); status.State == arrivals.Queued {
-				return sdkerrors.ErrWrongSequence.Wrap("a transaction in the queue has its sequence or nonce")
-			}
-		}
-	}
-	if err := m.log.Check(tx); err != nil {
-		return refusal(err)
-	}
-	ctx, keep := v.spent.CacheContext()
-	if err := m.runAnte(ctx, tx, decoded); err != nil {
-		return err
-	}
-	if err := m.log.Add(v, tx, arrived); err != nil {
-		return refusal(err)
-	}
-	keep()
-	if m.config.Gossips {
-		m.outbox.push(tx.Hash)
-	}
-	return nil
-}
-
-func refusal(err error) error {
-	if errors.Is(err, arrivals.ErrRival) {
-		return errorsmod.Wrap(sdkerrors.ErrWrongSequence, err.Error())
-	}
-	metrics.Rejected("log-full")
-	return types.ErrLogFull.Wrap(err.Error())
-}
-
-// open makes the first check state, if a transaction arrives after a restart or a state
-// sync and before the next commit.
-func (m *Mempool) open() error {
-	if m.state != nil {
-		return nil
+	if v := m.state.Load(); v != nil {
+		return v, nil
 	}
 	height := m.app.LastBlockHeight()
 	if height == 0 {
-		return types.ErrRefused.Wrap("the chain has not made its first block; try again")
+		return nil, types.ErrRefused.Wrap("the chain has not made its first block; try again")
 	}
 	var at time.Time
 	if store, ok := m.app.CommitMultiStore().(*rootmulti.Store); ok {
@@ -187,9 +104,38 @@ func (m *Mempool) open() error {
 	}
 	v, err := m.loadState(height, at, 1)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	m.state = v
-	m.log.Commit(v, height, nil)
-	return nil
+	m.log.Commit(v.reader(), height, nil)
+	m.state.Store(v)
+	return v, nil
+}
+
+// Saved is a transaction that the log held before a restart.
+type Saved struct {
+	Body []byte
+	// StampMs is zero if it had no stamp.
+	StampMs int64
+}
+
+// Restore checks saved transactions again, and puts them back with their stamps.
+// Give them in the order of the log, before any other arrives. It returns how many could still run.
+func (m *Mempool) Restore(saved []Saved) (kept int, err error) {
+	defer panics.Recover(m.config.Logger, &err)
+	v, err := m.current()
+	if err != nil {
+		return 0, err
+	}
+	last := func(s Saved) uint64 { return uint64(s.StampMs - 1) }
+	saved = slices.SortedStableFunc(slices.Values(saved), func(a, b Saved) int { return cmp.Compare(last(a), last(b)) })
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, s := range saved {
+		if tx := m.chain.Reader.Read(s.Body); m.recheck(v, v.committed(), tx) == nil {
+			m.log.Restore(v.reader(), tx, s.StampMs)
+			m.announce(tx.Hash)
+			kept++
+		}
+	}
+	return kept, nil
 }

@@ -23,32 +23,41 @@ type Committed struct {
 
 // Update brings the log up to a committed block, and returns a context that reads its state.
 func (m *Mempool) Update(b Committed) (sdk.Context, error) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
 	v, err := m.loadState(b.Height, b.Time, len(b.DecidedLastCommit.Votes))
 	if err != nil {
 		return sdk.Context{}, err
 	}
-	m.state = v
-	for _, tx := range m.log.Commit(v, v.height, m.removals(b)) {
-		m.recheck(tx)
-	}
+	m.advance(v, b)
 	if b.Plan != nil {
-		m.retry(b)
+		m.takeOffers(v, b.Plan.Envelope.Offered)
+	}
+	if err := m.recheckPending(v); err != nil {
+		return sdk.Context{}, err
+	}
+	m.retryRefused()
+	metrics.Backlog(m.log.Size())
+	live, _, _ := m.chain.Store.Keys.Live(v.committed())
+	metrics.Queue(v.queue, live)
+	return v.committed(), nil
+}
+
+// advance moves the log and the check state on together.
+func (m *Mempool) advance(v *checkState, b Committed) {
+	removals, reader := m.removals(b), v.reader()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.state.Store(v)
+	m.log.Commit(reader, v.height, removals)
+	// CometBFT ends its recheck of one height before it commits the next.
+	m.dropUnpooled(m.unpooled.before(v.height-1, m.unpooled.all()))
+	if b.Plan != nil {
+		m.retry(reader, b)
 		m.log.Review(blockResult(b.Plan, b.Hash))
-		for _, body := range b.Plan.Envelope.Offered {
-			m.offered(body)
-		}
 	}
 	if v.params.Rule() == ordering.None || b.Plan == nil {
 		m.log.Revive()
 	}
 	m.repeat(v.height)
-	metrics.Backlog(m.log.Size())
-	live, _, _ := m.chain.Store.Keys.Live(v.ctx)
-	metrics.Queue(v.queue, live)
-	ctx, _ := v.ctx.CacheContext()
-	return ctx, nil
 }
 
 func (m *Mempool) removals(b Committed) (removals []arrivals.Removal) {
@@ -65,38 +74,44 @@ func (m *Mempool) removals(b Committed) (removals []arrivals.Removal) {
 }
 
 // retry gives the log back what failed on its sequence.
-func (m *Mempool) retry(b Committed) {
+func (m *Mempool) retry(reader stateReader, b Committed) {
 	wrong := sdkerrors.ErrWrongSequence
 	for i, item := range b.Plan.Run() {
 		if result := b.Results[i]; result.Codespace == wrong.Codespace() && result.Code == wrong.ABCICode() {
-			m.log.Retry(m.state, item.Tx)
+			m.log.Retry(reader, item.Tx)
 		}
 	}
 }
 
-// offered takes a body that a committed block offers. Every node checks it by
-// committed state alone, without its own gas prices, so that all agree.
-func (m *Mempool) offered(body []byte) {
-	tx, decoded, _ := m.chain.Reader.Decode(body)
-	if err := m.recheckAnte(tx, decoded, false); err != nil {
-		m.log.Drop(tx.Hash, err)
-		return
+// takeOffers stamps the bodies that a committed block offers. They are checked
+// against committed state alone, so that all nodes agree.
+//
+// Those that this node would not have stamped, for their price or their signer's
+// window, get one block's gas between them: what the proposer could have wasted on
+// a stock chain. The rest wait for another of its turns.
+func (m *Mempool) takeOffers(v *checkState, bodies [][]byte) {
+	gasLeft, prices := v.limits.Gas, m.prices(v, true)
+	for _, body := range bodies {
+		tx, decoded, _ := m.chain.Reader.Decode(body)
+		_, pending := m.log.Pending(tx.Hash)
+		cheap := !pending && tx.Flaw == nil && !covers(m.feeOf(v, tx, decoded), tx.Gas, prices)
+		if cheap && tx.Gas > gasLeft {
+			continue
+		}
+		if err := m.checkAlone(v, v.committed().WithIsReCheckTx(pending), tx, decoded); err != nil {
+			m.drop(tx, err)
+			continue
+		}
+		m.unpooled.remove(tx.Hash)
+		if forced := m.log.Offered(v.reader(), tx, tx.Gas <= gasLeft); forced || cheap {
+			gasLeft -= tx.Gas
+		}
 	}
-	m.log.Offered(m.state, tx)
 }
 
-// recheck drops a pending transaction that would now fail in the ante handler.
-func (m *Mempool) recheck(tx txinfo.Tx) {
-	_, decoded, _ := m.chain.Reader.Decode(tx.Body)
-	if err := m.recheckAnte(tx, decoded, true); err != nil {
-		m.log.Drop(tx.Hash, err)
+func (m *Mempool) feeOf(_ *checkState, _ txinfo.Tx, decoded sdk.Tx) sdk.Coins {
+	if fee, ok := decoded.(sdk.FeeTx); ok {
+		return fee.GetFee()
 	}
-}
-
-func (m *Mempool) recheckAnte(tx txinfo.Tx, decoded sdk.Tx, signed bool) error {
-	if err := m.state.check(tx); err != nil {
-		return err
-	}
-	ctx, _ := m.state.ctx.CacheContext()
-	return m.runAnte(ctx.WithMinGasPrices(nil).WithIsReCheckTx(signed), tx, decoded)
+	return nil
 }

@@ -23,6 +23,8 @@ type Vote struct {
 	Keyed bool
 	// Settled names the transactions that the block deals with, and their rivals.
 	Settled func(txinfo.Tx) bool
+	// TooLate, if set, names those that would time out before they ran.
+	TooLate func(txinfo.Tx) bool
 	// Queue is the queue after the block's openings, without the batch that it
 	// seals. The block may never be decided, so that batch must get no share.
 	Queue state.Queue
@@ -64,7 +66,7 @@ func (v Vote) report(log *arrivals.Log) (encoded []byte, bodies [][]byte) {
 			said.Oversized = append(said.Oversized, tx.Hash)
 			return true
 		}
-		return v.Settled(tx)
+		return v.Settled(tx) || v.TooLate != nil && v.TooLate(tx)
 	})
 
 	report := voteext.Report{CutoffMs: cutoffMs}

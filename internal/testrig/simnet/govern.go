@@ -65,7 +65,7 @@ func (net *Network) Motion(msgs ...sdk.Msg) (tx []byte, id uint64) {
 	submit, err := govv1.NewMsgSubmitProposal(msgs, Coins(govv1.DefaultMinDepositTokens.Int64()), voter.Address.String(), "", "change", "change", false)
 	net.must(err, "proposal")
 	vote := govv1.NewMsgVote(voter.Address, id, govv1.OptionYes, "")
-	return voter.Sign(Tx{Msgs: []sdk.Msg{submit, vote}, Unordered: true, Gas: 600_000}), id
+	return voter.Sign(Tx{Msgs: []sdk.Msg{submit, vote}, Unordered: true, Gas: 600_000, Fee: 15_000}), id
 }
 
 // Govern sends a motion to every node, and runs honest blocks until it has

@@ -46,6 +46,8 @@ type Config struct {
 	Genesis   func(appState map[string]json.RawMessage)
 	// AppMempool picks CometBFT's app mempool over flood.
 	AppMempool bool
+	// GasPrices are the nodes' minimum prices. The default is none.
+	GasPrices []string
 	// PoolTxs is the size of the flood pool. The default is CometBFT's.
 	PoolTxs int
 }

@@ -69,10 +69,14 @@ func (n *Node) open() {
 	if n.net.config.AppMempool {
 		mempool = "app"
 	}
+	var prices string
+	if n.Index < len(n.net.config.GasPrices) {
+		prices = n.net.config.GasPrices[n.Index]
+	}
 	var err error
 	n.App, err = app.New(log.NewCustomLogger(zerolog.New(&n.log).Level(zerolog.InfoLevel)), n.db, app.Config{
-		Home: n.Home, ChainID: ChainID, Now: n.Now, Random: n.random, MempoolType: mempool,
-		BaseApp: []func(*baseapp.BaseApp){baseapp.SetIAVLDisableFastNode(true), baseapp.SetIAVLSyncPruning(true)},
+		Home: n.Home, ChainID: ChainID, Now: n.Now, Random: n.random, MempoolType: mempool, MempoolSize: n.net.config.PoolTxs, MempoolRecheck: true,
+		BaseApp: []func(*baseapp.BaseApp){baseapp.SetIAVLDisableFastNode(true), baseapp.SetIAVLSyncPruning(true), baseapp.SetMinGasPrices(prices)},
 	})
 	n.must(err, "start")
 	n.pool = pool{seen: map[txinfo.Hash]bool{}}

@@ -55,7 +55,9 @@ type Tx struct {
 	TimeoutHeight uint64
 	Gas           uint64
 	Fee           int64
-	Memo          string
+	// Granter pays the fee.
+	Granter *Account
+	Memo    string
 	// Padding adds about so many bytes, and the gas for them to the default.
 	Padding int
 	// Forged spoils the signature.
@@ -74,6 +76,9 @@ func (a *Account) Next() []byte { return a.Sign(Tx{}) }
 func (a *Account) Sign(tx Tx) []byte {
 	signers := append([]*Account{a}, tx.Cosigners...)
 	auth := txtypes.AuthInfo{Fee: &txtypes.Fee{Amount: Coins(tx.Fee), GasLimit: cmp.Or(tx.Gas, DefaultGas+10*uint64(tx.Padding))}}
+	if tx.Granter != nil {
+		auth.Fee.Granter = tx.Granter.Address.String()
+	}
 	for i, signer := range signers {
 		var sequence uint64
 		switch {

@@ -172,7 +172,7 @@ func (c *Checker) noteReportable(b *simnet.Block, sidelined func(*tx) bool) {
 		n.seenBefore = n.seen
 		for _, h := range n.seen.txs {
 			// A wanted body that no report can carry is set aside.
-			if t := c.txs[h]; !listed[t] && !sidelined(t) && (!c.wanted[h] || len(t.body) <= smallestWanted) {
+			if t := c.txs[h]; !listed[t] && !sidelined(t) && !c.expiring(t, n) && (!c.wanted[h] || len(t.body) <= smallestWanted) {
 				listed[t], c.reportable = true, append(c.reportable, t)
 			}
 		}

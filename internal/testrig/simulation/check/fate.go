@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 
@@ -80,6 +81,17 @@ func (c *Checker) mayDrop(t *tx, b *simnet.Block) bool {
 		t.seal != nil && !c.CanSeal()
 }
 
+// expiring reports whether a transaction may time out before it has passed through
+// a report and the queue, so that a node need not report or keep it.
+func (c *Checker) expiring(t *tx, n *node) bool {
+	blocks, wait := uint64(1), time.Second
+	if c.state.key != 0 || c.state.queue.Next > c.state.queue.Head || len(c.state.queue.Open)+len(c.state.queue.Held) > 0 {
+		blocks, wait = 3, 21*time.Second
+	}
+	return t.timeoutHeight > 0 && t.timeoutHeight <= uint64(c.state.height)+blocks ||
+		!t.timeout.IsZero() && (t.timeout.Before(n.Now().Add(wait)) || t.timeout.Before(c.net.Last().Time.Add(wait)))
+}
+
 // checkDrops requires a true reason for each of a block's drops.
 func (c *Checker) checkDrops(b *block) {
 	for _, drop := range b.drops {
@@ -140,7 +152,7 @@ func (c *Checker) Unsettled() (pending []string) {
 
 func (c *Checker) settled(n *node, t *tx) bool {
 	switch status := n.Status(t.body); status.State {
-	case "stamped", "waiting":
+	case "stamped", "deferred", "waiting":
 		return false
 	case "set aside":
 		c.Reached["set aside"]++
@@ -159,7 +171,7 @@ func (c *Checker) settled(n *node, t *tx) bool {
 		stale := status.Height < c.net.Height() && (t.seal != nil || t.traits&Honest == 0)
 		unpayable := t.traits&Broke != 0 || t.seal != nil && strings.Contains(status.Reason, "key")
 		orphaned := c.held(t, nil) && c.net.Height() > waitBlocks
-		if status.Reason == "" || !t.dropped && !stale && !unpayable && !orphaned && !c.mayDrop(t, c.net.Last()) {
+		if status.Reason == "" || !t.dropped && !stale && !unpayable && !orphaned && !c.expiring(t, n) && !c.mayDrop(t, c.net.Last()) {
 			c.fail("G8", "%s drops %v because %q, and it could have run", n, t, status.Reason)
 		}
 	default:

@@ -50,6 +50,10 @@ func (c *Checker) Accepted(n *simnet.Node, body []byte) {
 	if c.held(t, nil) || t.left || t.traits&Honest == 0 {
 		return
 	}
+	if status.State == "deferred" && c.overWindow(own, t) {
+		c.Reached["deferred"]++
+		return
+	}
 	// An offer can have brought it earlier.
 	if status.State != "stamped" || status.StampMs > own.latestMs+stampSlackMs || status.StampMs < nowMs && !t.offered {
 		c.fail("G2", "%s took %v at %d ms, and its log says %+v", n, t, nowMs, status)
@@ -127,7 +131,7 @@ func (c *Checker) checkReport(n *node, p *simnet.Proposal, envelope *types.MsgEn
 		switch {
 		case said < len(r.txs) && r.txs[said] == h && (!timed || r.timesMs[said] == ms):
 			said++
-		case sidelined(t) || t.queuedCopy || wanted[h] && len(t.body) > smallestWanted:
+		case sidelined(t) || c.expiring(t, n) || t.queuedCopy || wanted[h] && len(t.body) > smallestWanted:
 		case said < len(r.txs) || timed && r.cutoffMs >= ms:
 			c.fail("G2", "%s's report leaves out %v, which it stamped at %d ms; its cutoff is %d", n, t, ms, r.cutoffMs)
 		default:

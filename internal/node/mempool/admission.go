@@ -1,0 +1,230 @@
+package mempool
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	errorsmod "cosmossdk.io/errors"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+
+	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/node/metrics"
+	"github.com/fairorder/fairchain/internal/node/panics"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// origin is how a transaction reached the node.
+type origin int
+
+const (
+	fromClient origin = iota
+	fromPeer
+	fromPool // a recheck by the flood mempool
+	dryRun
+)
+
+// errStock says that a transaction is the stock chain's to check.
+var errStock = errors.New("ordering is off")
+
+// admission is one transaction on its way into the log.
+type admission struct {
+	*Mempool
+	from origin
+
+	tx      txinfo.Tx
+	decoded sdk.Tx
+	payer   string
+	arrived time.Time
+	gas     sdk.GasInfo
+	// note tells the sender what an accepted transaction waits for.
+	note string
+}
+
+func (a *admission) run(body []byte) (err error) {
+	defer panics.Recover(a.config.Logger, &err)
+	a.arrived = a.log.Now()
+	v, err := a.current()
+	if err != nil {
+		return err
+	}
+	stock := !v.ordered && !a.config.Gossips
+	if stock && a.log.Empty() {
+		return errStock
+	}
+	if known, err := a.known(v, txinfo.Sum(body)); known {
+		return err
+	}
+	a.tx, a.decoded, err = a.chain.Reader.Decode(body)
+	if stock && !a.log.Follows(a.tx) {
+		return errStock
+	}
+	if errors.Is(err, txinfo.ErrUndecodable) {
+		return sdkerrors.ErrTxDecode.Wrap(strings.TrimPrefix(err.Error(), txinfo.ErrUndecodable.Error()+": "))
+	}
+	return a.admit(v)
+}
+
+// known answers for a transaction that needs no check.
+func (a *admission) known(v *checkState, hash txinfo.Hash) (known bool, err error) {
+	if a.from == fromPool {
+		a.unpooled.remove(hash)
+	}
+	// A dry run of what is pending finds its sequence taken, as on a stock chain.
+	if tx, ok := a.log.Pending(hash); ok && a.from != dryRun {
+		a.tx = tx
+		a.unpooled.renew(hash, v.height)
+		return true, nil
+	}
+	// CometBFT's pool must let go of what has left the log. What it holds and the
+	// log never saw was admitted before ordering was turned on.
+	if status, ok := a.log.Status(hash); ok && a.from == fromPool {
+		return true, types.ErrRefused.Wrapf("it has left the arrival log: %s %s", status.State, status.Reason)
+	}
+	if v.queuedTxs[hash] {
+		return true, sdkerrors.ErrTxInMempoolCache.Wrap("it is in the queue")
+	}
+	return false, nil
+}
+
+// admit checks the transaction with no lock, and takes the lock only to keep it.
+func (a *admission) admit(v *checkState) error {
+	a.payer = payer(a.tx, a.decoded)
+	spent := v.spent.Load()
+	charges := spent.charges(a.payer)
+	keep, err := a.check(v, spent, false)
+	if err != nil || a.from == dryRun {
+		return err
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if v = a.state.Load(); v.spent.Load() != spent || spent.charges(a.payer) != charges {
+		// A block or another of its payer's fees came between.
+		spent = v.spent.Load()
+		if keep, err = a.check(v, spent, true); err != nil {
+			return a.unlessPending(err)
+		}
+	}
+	if err := a.keep(v); err != nil {
+		return err
+	}
+	keep()
+	return nil
+}
+
+// unlessPending allows for the same bytes having come by two ways at once.
+func (a *admission) unlessPending(err error) error {
+	if _, ok := a.log.Pending(a.tx.Hash); ok {
+		return nil
+	}
+	return err
+}
+
+// check does all that BaseApp's CheckTx does. Again is set under the lock, once it has passed.
+func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func(), err error) {
+	if err := v.precheck(a.tx); err != nil {
+		return nil, err
+	}
+	if a.from != fromPool {
+		if err := a.deadline(v).refusal(a.tx); err != nil {
+			return nil, err
+		}
+	}
+	taken := a.taken(v)
+	if errors.Is(taken, types.ErrLogFull) {
+		return nil, taken
+	}
+	ctx, write := spent.branch()
+	prices := a.prices(v, a.from == fromPeer)
+	ctx = ctx.WithMinGasPrices(prices).WithIsReCheckTx(again)
+	// The ante handler words the error for a taken sequence, and puts its own first.
+	sequence := ownSequence
+	if taken != nil {
+		sequence = func(slot txinfo.Slot) uint64 { return a.nextSequence(v, slot.Signer) }
+	}
+	if a.gas, err = a.runAnte(ctx, a.tx, a.decoded, sequence); err != nil || taken != nil {
+		return nil, cmp.Or(a.withPrice(err, prices), taken)
+	}
+	return func() { write(); spent.charge(a.payer) }, nil
+}
+
+// taken says why the log has no place for the transaction, if it has none.
+func (a *admission) taken(v *checkState) error {
+	reader := v.reader()
+	for _, slot := range a.tx.Slots[:min(len(a.tx.Slots), freeSigners)] {
+		if v.checkedSlots[slot] || reader.Used(slot) {
+			return sdkerrors.ErrWrongSequence.Wrap("its sequence or nonce has been used, or is in the queue")
+		}
+	}
+	err := a.log.Check(a.tx)
+	if errors.Is(err, arrivals.ErrRival) && a.config.Rechecks {
+		if rivals := a.log.Rivals(a.tx); len(a.unpooled.before(v.height, rivals)) == len(rivals) {
+			return nil
+		}
+	}
+	return refusal(err)
+}
+
+// keep puts the transaction in the log, under the lock.
+func (a *admission) keep(v *checkState) error {
+	if a.config.Rechecks {
+		a.dropUnpooled(a.unpooled.before(v.height, a.log.Rivals(a.tx)))
+	}
+	reader := v.reader()
+	if len(a.tx.Slots) > freeSigners && slices.ContainsFunc(a.tx.Slots, reader.Used) {
+		return sdkerrors.ErrWrongSequence.Wrap(state.ErrUsed.Error())
+	}
+	if err := a.log.Add(reader, a.tx, a.arrived); err != nil {
+		return refusal(err)
+	}
+	if a.announce(a.tx.Hash); a.config.Rechecks && a.from == fromClient {
+		a.unpooled.add(a.tx.Hash, v.height)
+	}
+	if status, _ := a.log.Status(a.tx.Hash); status.State == arrivals.Waiting {
+		a.note = a.whyWaiting(v, a.tx)
+	}
+	return nil
+}
+
+func refusal(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, arrivals.ErrRival):
+		return errorsmod.Wrap(sdkerrors.ErrWrongSequence, err.Error())
+	}
+	metrics.Rejected("log-full")
+	return types.ErrLogFull.Wrap(err.Error())
+}
+
+// nextSequence is the first of a signer's that has not run, and that this node does not hold.
+func (m *Mempool) nextSequence(v *checkState, signer string) uint64 {
+	for next := v.reader().Sequence(signer); ; next++ {
+		if !v.checkedSlots[txinfo.Slot{Signer: signer, Number: next}] {
+			return m.log.FreeSequence(signer, next)
+		}
+	}
+}
+
+// whyWaiting avoids the words of a sequence mismatch, on which relayers would sign again.
+func (m *Mempool) whyWaiting(v *checkState, tx txinfo.Tx) string {
+	for _, slot := range tx.Slots {
+		if next := m.nextSequence(v, slot.Signer); !slot.Unordered && next < slot.Number {
+			return fmt.Sprintf("it waits for sequence %d of %s, which this node has not seen, and is dropped after %d blocks without it",
+				next, m.address(slot.Signer), arrivals.DefaultBounds().WaitBlocks)
+		}
+	}
+	return "it waits behind an earlier sequence that has no stamp yet"
+}
+
+func (m *Mempool) address(signer string) string {
+	text, _ := m.chain.Store.Accounts.AddressCodec().BytesToString([]byte(signer))
+	return text
+}
