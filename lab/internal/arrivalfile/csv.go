@@ -31,11 +31,18 @@ func parseCSV(text string, options textfile.Options) (draft, error) {
 		return draft{}, errors.New("there are no arrivals: add a row for each under the header")
 	}
 	var d draft
-	reports := map[string]*report{}
+	reports, validators, txs := map[string]*report{}, spellings{}, spellings{}
 	for _, row := range table.Rows {
 		validator, tx := row.Cell(table.Columns[validatorColumn]), row.Cell(table.Columns[txColumn])
 		if validator == "" || tx == "" {
 			return draft{}, row.Errorf("the validator or the tx is missing: fill it in or remove the row")
+		}
+		if other := validators.other(validator, row.Line); other != "" {
+			return draft{}, row.Errorf("validator %q is spelled %s: use one spelling, or names that differ by more than case and spaces", validator, other)
+		}
+		// Names such as a and A can be meant to differ.
+		if other := txs.other(tx, row.Line); other != "" && d.notices == nil {
+			d.notices = append(d.notices, row.Errorf("tx %q is spelled %s, and they count as two: if they are one, use one spelling throughout", tx, other).Error())
 		}
 		if reports[validator] == nil {
 			reports[validator] = &report{validator: validator, power: 1}
