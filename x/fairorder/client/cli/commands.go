@@ -14,11 +14,15 @@ import (
 func QueryCommand() *cobra.Command {
 	return group("Read the ordering's parameters and state",
 		paramsCommand(),
+		policyCommand(),
 		explainBlockCommand(),
 		explainTxCommand(),
 		queueCommand(),
 		keyCommand(),
 		beaconCommand(),
+		pendingCommand(),
+		gasPriceCommand(),
+		dutiesCommand(),
 	)
 }
 

@@ -68,12 +68,16 @@ func plainError(err error) error {
 	if err == nil || !ok {
 		return err
 	}
-	if s.Code() == codes.Unimplemented || strings.Contains(s.Message(), "unknown query path") {
-		return errors.New("this node serves no explanations: it needs grpc.enable or api.enable in app.toml, and an application that calls RegisterExplainService")
+	if unserved(err) {
+		return errors.New("this node does not serve that query: it needs the present release, grpc.enable or api.enable in app.toml, and an application that calls RegisterExplainService")
 	}
 	text := s.Message()
 	for _, class := range []string{": key not found", ": invalid request", ": unknown request"} {
 		text = strings.TrimSuffix(text, class)
 	}
 	return errors.New(printable(text))
+}
+
+func unserved(err error) bool {
+	return err != nil && (status.Code(err) == codes.Unimplemented || strings.Contains(err.Error(), "unknown query path"))
 }

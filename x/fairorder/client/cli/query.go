@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"text/tabwriter"
@@ -16,7 +17,7 @@ import (
 
 // query completes cmd as a query that prints its response as JSON, or as the
 // tab-separated rows that table writes.
-func query[R proto.Message](cmd *cobra.Command, ask func(*cobra.Command, client.Context, []string) (R, error), table func(io.Writer, R)) *cobra.Command {
+func query[R any](cmd *cobra.Command, ask func(*cobra.Command, client.Context, []string) (R, error), table func(io.Writer, R)) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, err := client.GetClientQueryContext(cmd)
 		if err != nil {
@@ -27,7 +28,10 @@ func query[R proto.Message](cmd *cobra.Command, ask func(*cobra.Command, client.
 			return err
 		}
 		if ctx.OutputFormat == flags.OutputFormatJSON {
-			return ctx.PrintProto(res)
+			if message, ok := any(res).(proto.Message); ok {
+				return ctx.PrintProto(message)
+			}
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(res)
 		}
 		w := newTable(cmd)
 		table(w, res)
@@ -60,11 +64,8 @@ func paramsCommand() *cobra.Command {
 		},
 		func(w io.Writer, res *types.QueryParamsResponse) {
 			row(w, "arrival_rule", res.Params.ArrivalRule)
-			row(w, "shuffle", res.Params.Shuffle)
-			row(w, "blind", res.Params.Blind)
-			for _, limit := range limits(&res.Params) {
-				row(w, limit.name, *limit.value)
-			}
+			writeSettings(w, switches(&res.Params))
+			writeSettings(w, limits(&res.Params))
 			row(w, "from_height", res.FromHeight)
 		},
 	)
