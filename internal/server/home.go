@@ -46,7 +46,7 @@ func AppConfig() *srvconfig.Config {
 
 // DefaultHome is the folder that --home names unless it is given.
 func DefaultHome() string {
-	if home := os.Getenv("FAIRCHAIND_HOME"); home != "" {
+	if home := os.Getenv(envPrefix + "HOME"); home != "" {
 		return home
 	}
 	user, _ := os.UserHomeDir() // without one, the current folder serves
@@ -71,6 +71,9 @@ func WithHome(cmd *cobra.Command) *cobra.Command {
 			return nil // it only prints help
 		}
 		cmd.SetContext(servercmd.CreateExecuteContext(cmd.Context()))
+		if err := aliasEnvironment(); err != nil {
+			return err
+		}
 		if err := loadClient(cmd); err != nil {
 			return err
 		}

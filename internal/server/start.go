@@ -26,7 +26,11 @@ func StartCommand(create Creator) *cobra.Command {
 	cmd.Args = cobra.NoArgs
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		keepThreadsFree()
-		return NeedGenesis(cmd, args)
+		if err := NeedGenesis(cmd, args); err != nil {
+			return err
+		}
+		followGenesis(cmd)
+		return nil
 	}
 	return WithHome(cmd)
 }
