@@ -23,6 +23,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/auth/ante"
 
 	"github.com/fairorder/fairchain/abci"
+	"github.com/fairorder/fairchain/internal/private"
 )
 
 // App is one node's copy of the chain.
@@ -37,6 +38,8 @@ type App struct {
 	modules      *module.Manager
 	configurator module.Configurator
 	closeOnce    sync.Once
+
+	inPlaceHeight int64
 }
 
 // New opens the chain that db holds, or an empty one that waits for InitChain.
@@ -65,7 +68,7 @@ func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
 // Optimistic execution stays off: it can reuse the result of a proposal that
 // was then rejected.
 func assemble(logger log.Logger, db dbm.DB, cfg Config) *App {
-	app := &App{encoding: emptyEncoding(), keys: map[string]*storetypes.KVStoreKey{}}
+	app := &App{encoding: emptyEncoding(), keys: map[string]*storetypes.KVStoreKey{}, inPlaceHeight: private.Of(&cfg).InPlaceHeight}
 	app.BaseApp = baseapp.NewBaseApp(Name, logger, db, app.encoding.TxConfig.TxDecoder(), cfg.baseAppOptions()...)
 	app.SetVersion(version.Version)
 	app.SetInterfaceRegistry(app.encoding.Registry)
@@ -88,6 +91,9 @@ func (app *App) setHandlers() error {
 	app.SetAnteHandler(anteHandler)
 	app.SetInitChainer(app.initChain)
 	app.SetPreBlocker(func(ctx sdk.Context, _ *abcitypes.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+		if err := app.upgradeInPlace(ctx); err != nil {
+			return nil, err
+		}
 		return app.modules.PreBlock(ctx)
 	})
 	app.SetBeginBlocker(app.modules.BeginBlock)
@@ -103,13 +109,16 @@ func (app *App) installOrdering(cfg Config) (err error) {
 	if err != nil {
 		return err
 	}
-	return app.prepareUpgrade()
+	return app.prepareUpgrades()
 }
 
 func (app *App) initChain(ctx sdk.Context, req *abcitypes.RequestInitChain) (*abcitypes.ResponseInitChain, error) {
 	var genesis map[string]json.RawMessage
 	if err := json.Unmarshal(req.AppStateBytes, &genesis); err != nil {
 		return nil, fmt.Errorf("read app_state in genesis: %w", err)
+	}
+	if app.inPlaceHeight != 0 {
+		defer app.startAsVersion1()()
 	}
 	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
 		return nil, err

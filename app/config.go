@@ -37,13 +37,21 @@ type Config struct {
 	// BaseApp holds further options, such as pruning and minimum gas prices.
 	BaseApp []func(*baseapp.BaseApp)
 
-	withoutModule
+	privateConfig
 }
 
-// withoutModule leaves fair ordering out, which gives the chain that upgrades start from.
-type withoutModule = private.Field[bool]
+type privateConfig = private.Field[history]
 
-func (cfg Config) stock() bool { return *private.Of(&cfg) }
+// history makes the app stand for an earlier one, which upgrades start from.
+type history struct {
+	// WithoutModule leaves fair ordering out.
+	WithoutModule bool
+	// InPlaceHeight, unless 0, is the height of upgradeInPlace. It must be the
+	// same on every node.
+	InPlaceHeight int64
+}
+
+func (cfg Config) stock() bool { return private.Of(&cfg).WithoutModule }
 
 const (
 	mempoolTypeKey    = "mempool.type"

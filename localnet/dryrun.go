@@ -2,6 +2,7 @@ package localnet
 
 import (
 	"cmp"
+	"encoding/json"
 	"maps"
 	"os"
 	"slices"
@@ -91,6 +92,15 @@ func (v preview) table(row rowFunc) {
 		row("\nSETTING\tVALUE")
 	}
 	for _, path := range slices.Sorted(maps.Keys(v.Settings)) {
-		row("%s\t%v", path, v.Settings[path])
+		row("%s\t%s", path, settingText(v.Settings[path]))
 	}
+}
+
+// settingText gives a list or a section as JSON, which a config.yml also takes.
+func settingText(value any) string {
+	if text, ok := value.(string); ok {
+		return text
+	}
+	data, _ := json.Marshal(value) // a merge writes nothing that JSON cannot hold
+	return string(data)
 }

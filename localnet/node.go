@@ -11,6 +11,7 @@ import (
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/internal/server"
 	"github.com/fairorder/fairchain/localnet/internal/adversary"
 	"github.com/fairorder/fairchain/localnet/internal/home"
@@ -31,6 +32,7 @@ func nodeCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
+		private.Of(&config).InPlaceHeight = h.UpgradeHeight()
 		return adversary.New(logger, db, config, h, i)
 	})
 	cmd.Use, cmd.Hidden = "node", true

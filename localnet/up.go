@@ -105,10 +105,18 @@ func (s *session) prepare(p *plan, flags *upFlags) (*home.Home, error) {
 		return h, err
 	case err != nil:
 		return nil, err
-	case flags.config == "":
-		return h, h.Resume(nil, p.options)
 	}
-	return h, h.Resume(p.config, p.options)
+	given, before := p.config, h.UpgradeHeight()
+	if flags.config == "" {
+		given = nil
+	}
+	if err := h.Resume(given, p.options); err != nil {
+		return nil, err
+	}
+	if at := h.UpgradeHeight(); at != before && at != 0 {
+		p.notices = append(p.notices, fmt.Sprintf("release 1 made this chain: it runs the present rules after block %d, and that release can no longer open it", at))
+	}
+	return h, nil
 }
 
 func (s *session) runAttached(ctx context.Context, h *home.Home, lock *os.File, untilEOF bool) error {

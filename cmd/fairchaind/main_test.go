@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 		root := &cobra.Command{Use: "stockd"}
 		root.AddCommand(server.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
 			config := app.ConfigFrom(opts)
-			*private.Of(&config) = true
+			private.Of(&config).WithoutModule = true
 			return app.New(logger, db, config)
 		}))
 		if root.Execute() != nil {

@@ -36,6 +36,8 @@ type Config struct {
 
 	// Notices name what the file asks for and the localnet does not do.
 	Notices []string `json:"-"`
+
+	file string
 }
 
 // Account is funded at genesis. With an address alone it has no key here, and
@@ -48,6 +50,9 @@ type Account struct {
 	CoinType uint32    `json:"cointype"`
 	Number   uint32    `json:"account_number"`
 	Index    uint32    `json:"address_index"`
+
+	// Line is where the file lists it, or 0.
+	Line int `json:"-"`
 }
 
 // Validator is one node. Name is the account that operates it.

@@ -73,7 +73,10 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		{"100000000stake", "1e9stake", "is not a coin"},
 		{"100000000stake", "300000000stake", "its account holds 200000000stake"},
 		{"100000000stake", "5token", "no voting power"},
-		{"zoë\n    bonded", "bob\n    bonded", `line 6: validator "bob" is not an account`},
+		{"zoë\n  coins", "bob\n  coins", `line 9: faucet "bob" is not an account`},
+		{"[5token]", "*nowhere", "line 10: unknown anchor"},
+		{"1.5h", "1\x01h", "line 11: control characters"},
+		{"version: 1", "version: 1: 2", "line 1: mapping values"},
 		{"zoë\n    coins", "../x\n    coins", "line 3: account name"},
 		{"    coins", "    mnemonic: not a phrase\n    coins", "not a BIP-39 phrase"},
 		{"faucet:", "Version: 1\nfaucet:", `line 8: "Version" is already set on line 1`},
@@ -97,6 +100,15 @@ func TestIgnitesOtherKeysDrawANotice(t *testing.T) {
 	require.Contains(t, c.Notices[1], "loopback only")
 }
 
+func TestAFaucetThatCannotGiveItsCoinsDrawsANotice(t *testing.T) {
+	c, err := load(t, sample+"  coins_max: [5token, 1stake]\n")
+	require.NoError(t, err)
+	require.Empty(t, c.Notices)
+	c, err = load(t, sample+"  coins_max: [4token]\n")
+	require.NoError(t, err)
+	require.Contains(t, c.Notices[0], "coins have 5token and its coins_max is 4token")
+}
+
 func TestMoreValidatorsGetAccountsOfTheirOwn(t *testing.T) {
 	c, err := Load("", textfile.Options{})
 	require.NoError(t, err)
@@ -115,7 +127,10 @@ func merge(genesis string) (string, Merged, error) {
 	if err != nil {
 		return "", Merged{}, err
 	}
-	merged, err := c.Genesis.MergeInto(base, func(section string) bool { return section == "deep" })
+	merged, err := c.Genesis.MergeInto(base, Target{
+		Optional: func(section string) bool { return section == "deep" },
+		Check:    func(map[string]any) error { return nil },
+	})
 	text, _ := json.Marshal(base)
 	return string(text), merged, err
 }

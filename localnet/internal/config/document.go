@@ -18,6 +18,8 @@ var (
 	title = regexp.MustCompile(`\A\s*([\pL\pN][^:\n]*)\n`)
 )
 
+var errEmpty = errors.New("the file is empty: it needs accounts and validators")
+
 // document returns the root of the one YAML document in text. Repairs keep the
 // line numbers, and are tried only on text that is not valid as it stands.
 func (p *parser) document(text string) (*yaml.Node, error) {
@@ -34,6 +36,9 @@ func (p *parser) document(text string) (*yaml.Node, error) {
 	text = indentation.ReplaceAllStringFunc(text, strings.NewReplacer("\t", "  ").Replace)
 	if root, err = decode(text); err != nil {
 		cause := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "yaml: ")), " ")
+		if !strings.Contains(cause, "line ") && !errors.Is(err, errEmpty) {
+			cause = fmt.Sprintf("line %d: %s", lineOf(err, text), cause)
+		}
 		return nil, fmt.Errorf("%s: %s", p.file, strings.TrimPrefix(cause, "unmarshal errors: "))
 	}
 	return root, nil
@@ -43,7 +48,7 @@ func decode(text string) (*yaml.Node, error) {
 	var first, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	if err := decoder.Decode(&first); errors.Is(err, io.EOF) {
-		return nil, errors.New("the file is empty: it needs accounts and validators")
+		return nil, errEmpty
 	} else if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package config
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -27,16 +28,29 @@ type Merged struct {
 	Notices []string
 }
 
+// Target describes the file that an overlay is merged into.
+type Target struct {
+	// Optional says, given the path of a section, that a key which it lacks may be
+	// meant for another chain or SDK version. That is then written with a notice,
+	// and is otherwise an error.
+	Optional func(section string) bool
+	// Retired has the paths that nothing reads, each with its successor or "".
+	Retired map[string]string
+	// Check judges the result. On failure it is called on parts of the overlay too.
+	Check func(merged map[string]any) error
+}
+
 // MergeInto deep-merges the overlay into base: sections merge, and lists and
 // values replace. Each key takes the spelling, and each value the type, that
 // base has for it.
-//
-// A key that base lacks is an error, unless optional says, given the path of its
-// section, that it may be meant for another chain or SDK version. It is then
-// written with a notice.
-func (o Overlay) MergeInto(base map[string]any, optional func(section string) bool) (Merged, error) {
-	m := &merger{parser: parser{file: o.file}, name: o.name, optional: optional, set: map[string]any{}}
+func (o Overlay) MergeInto(base map[string]any, target Target) (Merged, error) {
+	pristine, m := cloneTree(base), o.merger(target, math.MaxInt)
 	m.merge(base, o.root, "")
+	if m.err == nil {
+		if err := target.Check(cloneTree(base)); err != nil {
+			m.err = o.blame(err, pristine, target, m.written)
+		}
+	}
 	return Merged{m.set, m.notices}, m.err
 }
 
@@ -47,9 +61,16 @@ func (o Overlay) MarshalJSON() ([]byte, error) {
 
 type merger struct {
 	parser
-	name     string
-	optional func(section string) bool
-	set      map[string]any
+	Target
+	name string
+	set  map[string]any
+	// It stops when it has written limit values, and remembers the last.
+	written, limit, lastLine int
+	lastPath                 string
+}
+
+func (o Overlay) merger(target Target, limit int) *merger {
+	return &merger{parser: parser{file: o.file}, Target: target, name: o.name, set: map[string]any{}, limit: limit}
 }
 
 func (m *merger) merge(base map[string]any, n *yaml.Node, section string) {
@@ -58,21 +79,37 @@ func (m *merger) merge(base map[string]any, n *yaml.Node, section string) {
 		key, known := spelling(base, e.key)
 		path := strings.TrimPrefix(section+"."+key, ".")
 		inner, isSection := base[key].(map[string]any)
+		successor, retired := m.Retired[path]
+		write := func(value any) {
+			base[key], m.written, m.lastLine, m.lastPath = value, m.written+1, e.line, path
+		}
 		switch {
-		case isNull(e.value):
+		case isNull(e.value), m.written == m.limit:
+		case retired:
+			m.retire(e, path, successor)
 		case isSection:
 			m.merge(inner, e.value, path)
 		case known || open:
-			base[key] = m.convert(e.value, base[key])
+			write(m.convert(e.value, base[key]))
 			m.set[path] = base[key]
 		case path == "consensus_params":
 			m.fail(e.line, "%s.%s has moved in this SDK: write it as consensus.params", m.name, path)
-		case m.optional(section):
-			base[key] = m.literal(e.value)
+		case m.Optional(section):
+			write(m.literal(e.value))
 			m.notice(e.line, "unknown key %s.%s is written as it is, and may have no effect", m.name, path)
 		default:
 			m.fail(e.line, "unknown key %q in %s: use %s", e.key, strings.TrimSuffix(m.name+"."+section, "."), keyList(base))
 		}
+	}
+}
+
+func (m *merger) retire(e entry, path, successor string) {
+	if successor == "" {
+		m.notice(e.line, "the chain does not read %s.%s, so it is ignored", m.name, path)
+		return
+	}
+	for _, inner := range m.entries(e.value, m.name+"."+path) {
+		m.notice(inner.line, "the chain no longer reads %[1]s.%[2]s.%[3]s, so it is ignored: write it as %[1]s.%[4]s.%[3]s", m.name, path, inner.key, successor)
 	}
 }
 

@@ -27,7 +27,7 @@ func Parse(file, text string) (*Config, error) {
 }
 
 func (p *parser) config(root *yaml.Node) *Config {
-	c := &Config{}
+	c := &Config{file: p.file}
 	var accounts, validators []*yaml.Node
 	var faucet *yaml.Node
 	oldLayout := func(n *yaml.Node) {
@@ -79,7 +79,7 @@ func (p *parser) version(n *yaml.Node) {
 var accountName = regexp.MustCompile(`^[\pL\pN_][\pL\pN\pM_.@' -]{0,63}$`)
 
 func (p *parser) account(n *yaml.Node, c *Config) Account {
-	a := Account{CoinType: sdk.CoinType, Coins: sdk.Coins{}}
+	a := Account{CoinType: sdk.CoinType, Coins: sdk.Coins{}, Line: n.Line}
 	p.section(n, "an account", fields{
 		"name":           func(n *yaml.Node) { a.Name = p.text(n) },
 		"coins":          func(n *yaml.Node) { a.Coins = p.coins(n) },
@@ -126,6 +126,13 @@ func (p *parser) validator(n *yaml.Node, c *Config) Validator {
 		"client": func(n *yaml.Node) { v.Client = p.overlay(n, "client") },
 	}, "home", "gentx", "keyring_backend")
 
+	// Ignite's scaffold lists validators that are not among its accounts.
+	listed := slices.ContainsFunc(c.Accounts, func(a Account) bool { return strings.EqualFold(a.Name, v.Name) })
+	if !listed && p.err == nil && accountName.MatchString(v.Name) {
+		coins := sdk.NewCoins(v.Bonded.Add(v.Bonded))
+		c.Accounts = append(c.Accounts, Account{Name: v.Name, Coins: coins, CoinType: sdk.CoinType, Line: n.Line})
+		p.notice(n.Line, "validator %q is not under accounts, so it gets a new one with %s, twice its stake", v.Name, coins)
+	}
 	account := p.signer(n.Line, "validator", v.Name, c)
 	v.Name = account.Name
 	has := sdk.NewCoin(v.Bonded.Denom, account.Coins.AmountOf(v.Bonded.Denom))
@@ -163,6 +170,11 @@ func (p *parser) faucet(n *yaml.Node, c *Config) *Faucet {
 	f.Name = p.signer(n.Line, "faucet", f.Name, c).Name
 	if f.Coins.IsZero() {
 		p.fail(n.Line, "the faucet has nothing to give: list its coins")
+	}
+	for _, coin := range f.Coins {
+		if found, most := f.CoinsMax.Find(coin.Denom); found && most.IsLT(coin) {
+			p.notice(n.Line, "the faucet's coins have %s and its coins_max is %s, so it refuses a request that names no coins: raise coins_max", coin, most)
+		}
 	}
 	return f
 }

@@ -16,16 +16,16 @@ import (
 )
 
 // makeAccounts gives each account of the config its key and address.
-func makeAccounts(wanted []config.Account) ([]Account, error) {
-	accounts := make([]Account, len(wanted))
+func makeAccounts(cfg *config.Config) ([]Account, error) {
+	accounts := make([]Account, len(cfg.Accounts))
 	owners := map[string]string{}
-	for i, w := range wanted {
+	for i, w := range cfg.Accounts {
 		a, err := makeAccount(w)
 		if err != nil {
-			return nil, fmt.Errorf("account %q: %w", w.Name, err)
+			return nil, cfg.Errorf(w.Line, "account %q: %w", w.Name, err)
 		}
 		if other, taken := owners[a.Address]; taken {
-			return nil, fmt.Errorf("accounts %q and %q are both %s: give each its own mnemonic or address", other, a.Name, a.Address)
+			return nil, cfg.Errorf(w.Line, "accounts %q and %q are both %s: give each its own mnemonic or address", other, a.Name, a.Address)
 		}
 		accounts[i], owners[a.Address] = a, a.Name
 	}

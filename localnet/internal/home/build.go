@@ -45,11 +45,7 @@ func (b *builder) build() (err error) {
 	if err := cmp.Or(b.layOutPorts(), h.applyFaults(b.options)); err != nil {
 		return err
 	}
-	if h.Accounts, err = makeAccounts(b.config.Accounts); err != nil {
-		return err
-	}
-	genesis, err := b.draftGenesis()
-	if err != nil {
+	if h.Accounts, err = makeAccounts(b.config); err != nil {
 		return err
 	}
 	keys := make([]cryptotypes.PubKey, len(h.Nodes))
@@ -57,15 +53,12 @@ func (b *builder) build() (err error) {
 		if keys[i], err = h.initNode(i); err != nil {
 			return err
 		}
-		if err := b.override(i); err != nil {
-			return err
-		}
 	}
 	for _, step := range []func() error{
+		func() error { return b.writeGenesis(keys) },
+		b.overrideAll,
 		h.checkPortsDiffer,
 		func() error { return h.writeSettings(true, b.options.Mempool) },
-		h.checkNodeFiles,
-		func() error { return b.writeGenesis(genesis, keys) },
 		func() error { return h.writeKeyrings(b.encoding.Codec) },
 	} {
 		if err := step(); err != nil {

@@ -5,8 +5,11 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net"
 	"os"
+	"slices"
+	"strings"
 
 	abcitypes "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
@@ -14,8 +17,12 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
+	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/fairorder/fairchain/app"
@@ -40,8 +47,11 @@ func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
 		}
 	}()
 	encoding := app.NewEncoding()
-	if err := encoding.Basics.ValidateGenesis(encoding.Codec, encoding.TxConfig, state); err != nil {
-		return err
+	// One at a time, so that the same genesis always gives the same error.
+	for _, name := range slices.Sorted(maps.Keys(encoding.Basics)) {
+		if err := module.NewBasicManager(encoding.Basics[name]).ValidateGenesis(encoding.Codec, encoding.TxConfig, state); err != nil {
+			return err
+		}
 	}
 	trial, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Config{Home: scratch, ChainID: genesis.ChainID})
 	if err != nil {
@@ -55,19 +65,27 @@ func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
 	return err
 }
 
-// checkNodeFiles reads each node's settings as the node will.
-func (h *Home) checkNodeFiles() error {
-	for i, n := range h.Nodes {
+// checkSettings reads one of a node's TOML files as the node will.
+func checkSettings(name string, tree map[string]any) error {
+	v := viper.New()
+	if err := v.MergeConfigMap(tree); err != nil {
+		return err
+	}
+	switch name {
+	case "config":
 		comet := server.CometConfig()
-		err := h.readTOML(i, "config", comet)
-		if err = cmp.Or(err, comet.ValidateBasic()); err != nil {
-			return fmt.Errorf("the config section of validator %q: %w", n.Account, err)
-		}
-		appConfig, err := h.serverConfig(i)
+		err := v.Unmarshal(comet)
+		return cmp.Or(err, comet.ValidateBasic())
+	case "app":
+		appConfig := server.AppConfig()
+		err := v.Unmarshal(appConfig)
 		_, badPrices := sdk.ParseDecCoins(appConfig.MinGasPrices)
-		if err = cmp.Or(err, appConfig.ValidateBasic(), badPrices); err != nil {
-			return fmt.Errorf("the app section of validator %q: %w", n.Account, err)
-		}
+		_, badPruning := sdkserver.GetPruningOptionsFromFlags(v)
+		return cmp.Or(err, appConfig.ValidateBasic(), badPrices, badPruning)
+	}
+	backends := []string{keyring.BackendTest, keyring.BackendOS, keyring.BackendFile, keyring.BackendKWallet, keyring.BackendPass, keyring.BackendMemory}
+	if !slices.Contains(backends, v.GetString(flags.FlagKeyringBackend)) {
+		return fmt.Errorf("no such backend: use %s", strings.Join(backends, ", "))
 	}
 	return nil
 }

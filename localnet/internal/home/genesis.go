@@ -5,12 +5,16 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"strconv"
 	"time"
 
+	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/localnet/internal/config"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 const defaultChainID = "fairlocal-1"
@@ -30,23 +34,42 @@ func localDefaults(denom string) map[string]any {
 	}
 }
 
-// draftGenesis lays the config over the defaults, and the flags over the config.
-func (b *builder) draftGenesis() (*genutiltypes.AppGenesis, error) {
+// writeGenesis lays the config over the defaults, and gives each node the result.
+func (b *builder) writeGenesis(keys []cryptotypes.PubKey) error {
 	tree, err := defaultGenesis(b.home.Denom)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for path, value := range localDefaults(b.home.Denom) {
 		setPath(tree, "app_state."+path, value)
 	}
-	// A config from another chain may name modules that this one lacks.
-	merged, err := b.config.Genesis.MergeInto(tree, func(section string) bool { return section == "app_state" })
+	var genesis *genutiltypes.AppGenesis
+	merged, err := b.config.Genesis.MergeInto(tree, config.Target{
+		// A config from another chain may name modules that this one lacks.
+		Optional: func(section string) bool { return section == "app_state" },
+		Retired:  retiredKeys,
+		Check: func(tree map[string]any) (err error) {
+			if genesis, err = b.completeGenesis(tree, keys); err != nil {
+				return fmt.Errorf("the config's genesis is not valid: %w", err)
+			}
+			return nil
+		},
+	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	b.record("genesis", merged)
-	b.options.setOrdering(tree)
+	for i := range b.home.Nodes {
+		if err := genesis.SaveAs(filepath.Join(b.home.NodeDir(i), "config", "genesis.json")); err != nil {
+			return err
+		}
+	}
+	return b.home.setChainID(genesis.ChainID)
+}
 
+// completeGenesis adds the flags, the accounts and the validators, and tries the result.
+func (b *builder) completeGenesis(tree map[string]any, keys []cryptotypes.PubKey) (*genutiltypes.AppGenesis, error) {
+	b.options.setOrdering(tree)
 	var genesis genutiltypes.AppGenesis
 	var state struct {
 		Fairorder struct {
@@ -61,17 +84,21 @@ func (b *builder) draftGenesis() (*genutiltypes.AppGenesis, error) {
 		err = cmp.Or(json.Unmarshal(data, &genesis), json.Unmarshal(genesis.AppState, &state))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the config's genesis: %w", err)
+		return nil, err
 	}
 	origin, params := &b.home.Origin, state.Fairorder.Params
 	origin.Rule, origin.Shuffle, origin.Blind = params.Rule, params.Shuffle, params.Blind
 	b.home.ChainID = genesis.ChainID
-	return &genesis, nil
+	return &genesis, b.populate(&genesis, keys)
 }
 
 // defaultGenesis is the chain's own, with denom wherever that names its coin.
 func defaultGenesis(denom string) (tree map[string]any, err error) {
-	state, err := json.Marshal(app.DefaultGenesis())
+	// The policy is spelled out, so that a config's keys and values are checked against it.
+	modules, ordering := app.DefaultGenesis(), types.DefaultGenesis()
+	ordering.Policy = &types.Policy{}
+	modules[types.ModuleName] = app.NewEncoding().Codec.MustMarshalJSON(ordering)
+	state, err := json.Marshal(modules)
 	if err != nil {
 		return nil, err
 	}

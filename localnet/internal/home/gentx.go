@@ -3,7 +3,8 @@ package home
 import (
 	"encoding/json"
 	"fmt"
-	"path/filepath"
+	"maps"
+	"slices"
 
 	"github.com/cosmos/gogoproto/proto"
 
@@ -19,20 +20,7 @@ import (
 	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
-// writeGenesis adds the accounts and validators, tries the result, and gives
-// each node a copy.
-func (b *builder) writeGenesis(genesis *genutiltypes.AppGenesis, keys []cryptotypes.PubKey) error {
-	if err := b.populate(genesis, keys); err != nil {
-		return fmt.Errorf("the config's genesis is not valid: %w", err)
-	}
-	for i := range b.home.Nodes {
-		if err := genesis.SaveAs(filepath.Join(b.home.NodeDir(i), "config", "genesis.json")); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
+// populate adds the accounts and validators, and tries the result.
 func (b *builder) populate(genesis *genutiltypes.AppGenesis, keys []cryptotypes.PubKey) (err error) {
 	var state map[string]json.RawMessage
 	if err := json.Unmarshal(genesis.AppState, &state); err != nil {
@@ -45,8 +33,8 @@ func (b *builder) populate(genesis *genutiltypes.AppGenesis, keys []cryptotypes.
 		staking stakingtypes.GenesisState
 	)
 	modules := map[string]proto.Message{"auth": &auth, "bank": &bank, "genutil": &genutil, "staking": &staking}
-	for name, module := range modules {
-		if err := b.encoding.Codec.UnmarshalJSON(state[name], module); err != nil {
+	for _, name := range slices.Sorted(maps.Keys(modules)) {
+		if err := b.encoding.Codec.UnmarshalJSON(state[name], modules[name]); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}

@@ -3,6 +3,7 @@ package home
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -85,6 +86,59 @@ func TestABadConfigLeavesTheOldChain(t *testing.T) {
 	require.Len(t, entries, 3)
 }
 
+func TestErrorsFromTheChainNameTheLineAndKey(t *testing.T) {
+	const fine = "genesis:\n  chain_id: x\n  app_state:\n    gov: {params: {voting_period: 5s, expedited_voting_period: 2s}}\n"
+	for addition, want := range map[string]string{
+		fine + "    distribution: {params: {community_tax: 2}}\n    mint: {params: {goal_bonded: 0.5}}": "line 11: genesis.app_state.distribution.params.community_tax: ",
+		fine + "    fairorder: {policy: {congestion_blocks: 20, jail_missed_percent: 100}}":             "line 11: genesis.app_state.fairorder.policy.jail_missed_percent: ",
+		fine + "    fairorder: {policy: {congestion: 20}}":                                              `line 11: unknown key "congestion"`,
+		fine + "    bank: {send_enabled: [{denon: x}]}":                                                 "line 11: genesis.app_state.bank.send_enabled: ",
+
+		"    config:\n      moniker: m\n      p2p: {send_rate: -1}": "line 9: config.p2p.send_rate: ",
+		"    app: {pruning: some}":                                  "line 7: app.pruning: ",
+		"    client: {keyring-backend: safe}":                       "line 7: client.keyring-backend: ",
+		"    app: {grpc: {address: 'localhost:9090'}}":              "node1's gRPC (app.grpc.address)",
+	} {
+		_, _, err := Build(t.TempDir(), parse(t, twoNodes+addition), Options{})
+		require.ErrorContains(t, err, want)
+	}
+	_, _, err := Build(t.TempDir(), parse(t, strings.Replace(twoNodes, "}]", "}, {name: c, address: cosmos1x}]", 1)), Options{})
+	require.ErrorContains(t, err, `line 2: account "c"`)
+}
+
+func TestThePolicyIsSetAndRetiredKeysAreNamed(t *testing.T) {
+	h, summary, err := Build(t.TempDir(), parse(t, twoNodes+`genesis:
+  app_state:
+    fairorder: {policy: {Congestion-Blocks: 20, no_early_opening: yes}}
+    gov: {voting_params: {voting_period: 10s}}
+    distribution: {params: {base_proposer_reward: 0.01}}`), Options{})
+	require.NoError(t, err)
+	requireHolds(t, filepath.Join(h.NodeDir(1), "config", "genesis.json"), `"congestion_blocks": 20`, `"no_early_opening": true`)
+	require.Len(t, summary.Notices, 2)
+	require.Regexp(t, `line 10: .*gov.voting_params.voting_period.* as genesis.app_state.gov.params.voting_period$`, summary.Notices[0])
+	require.Regexp(t, `line 11: .*base_proposer_reward, so it is ignored`, summary.Notices[1])
+}
+
+func TestCase60_ValidatorsNeedNoAccounts(t *testing.T) {
+	cfg := parse(t, twoNodes+"  - {name: validator1, bonded: 200000000stake}\n  - {name: validator2, bonded: 100000000stake}")
+	h, _, err := Build(t.TempDir(), cfg, Options{}) // which starts the chain in memory
+	require.NoError(t, err)
+	require.Len(t, h.Nodes, 4)
+	require.Len(t, cfg.Notices, 2)
+	requireHolds(t, filepath.Join(h.NodeDir(2), "config", "genesis.json"), h.Accounts[2].Address, `"400000000"`)
+	require.FileExists(t, filepath.Join(h.NodeDir(0), "keyring-test", "validator2.info"))
+}
+
+func TestAHomeOfRelease1ThatNeverRanNeedsNoUpgrade(t *testing.T) {
+	h, _, err := Create(t.TempDir(), parse(t, twoNodes), onFreePorts(t))
+	require.NoError(t, err)
+	h.Version = 1
+	require.NoError(t, h.Resume(nil, Options{}))
+	h, err = Open(h.Dir)
+	require.NoError(t, err)
+	require.Zero(t, h.UpgradeHeight())
+}
+
 func TestOnlyOurFilesAreErased(t *testing.T) {
 	dir, options := t.TempDir(), onFreePorts(t)
 	mine := filepath.Join(dir, "node0")
@@ -125,7 +179,7 @@ func TestResumeKeepsWhatIsNotGiven(t *testing.T) {
 
 func TestALaterVersionIsLeftAlone(t *testing.T) {
 	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, manifestFile), []byte(`{"nodes": "changed", "version": 2}`), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, manifestFile), []byte(`{"nodes": "changed", "version": 3}`), 0o600))
 	_, err := Open(dir)
 	require.ErrorIs(t, err, ErrNewer)
 }

@@ -23,7 +23,8 @@ import (
 )
 
 const (
-	version      = 1
+	// version 1 is release 1's, which must not run a chain that has left its rules.
+	version      = 2
 	manifestFile = "localnet.json"
 )
 
@@ -47,6 +48,9 @@ type Home struct {
 	Nodes    []Node         `json:"nodes"`
 	Accounts []Account      `json:"accounts"`
 	Faucet   *config.Faucet `json:"faucet,omitempty"`
+
+	// Upgrade is read through UpgradeHeight.
+	Upgrade int64 `json:"upgrade_height,omitempty"`
 }
 
 // Origin is what the genesis was made from.
@@ -113,7 +117,7 @@ func Open(dir string) (*Home, error) {
 	switch {
 	case h.Version > version:
 		return nil, fmt.Errorf("%s has version %d and this binary reads version %d: %w", path, h.Version, version, ErrNewer)
-	case err != nil || h.Version != version || len(h.Nodes) == 0:
+	case err != nil || h.Version < 1 || len(h.Nodes) == 0:
 		return nil, fmt.Errorf("%s is damaged: start again with `fairchaind localnet up --reset`", path)
 	}
 	return h, nil

@@ -64,7 +64,7 @@ func (h *Home) initNode(i int) (cryptotypes.PubKey, error) {
 	srvconfig.WriteConfigFile(h.tomlFile(i, "app"), appConfig)
 
 	err := writeTOML(h.tomlFile(i, "client"), map[string]any{
-		"chain-id": h.ChainID, "keyring-backend": "test", "keyring-default-keyname": "",
+		"chain-id": "", "keyring-backend": "test", "keyring-default-keyname": "",
 		"output": "text", "node": "", "broadcast-mode": "sync",
 	})
 	if err != nil {

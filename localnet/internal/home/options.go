@@ -47,6 +47,9 @@ func (h *Home) Resume(cfg *config.Config, o Options) error {
 	if err := h.CheckPorts(); err != nil {
 		return err
 	}
+	if err := h.followNodes(); err != nil {
+		return err
+	}
 	if err := h.writeSettings(moved, o.Mempool); err != nil {
 		return err
 	}

@@ -6,6 +6,15 @@ import (
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 
+func (b *builder) overrideAll() error {
+	for i := range b.home.Nodes {
+		if err := b.override(i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // override merges a validator's app, config and client sections into its files.
 func (b *builder) override(i int) error {
 	v, name := b.config.Validators[i], b.home.Nodes[i].Name
@@ -14,8 +23,16 @@ func (b *builder) override(i int) error {
 		overlay config.Overlay
 	}{{"app", v.App}, {"config", v.Config}, {"client", v.Client}} {
 		err := editTOML(b.home.tomlFile(i, file.name), func(tree map[string]any) error {
-			// These files change with each SDK, and the nodes ignore stray keys.
-			merged, err := file.overlay.MergeInto(tree, func(string) bool { return true })
+			merged, err := file.overlay.MergeInto(tree, config.Target{
+				// These files change with each SDK, and the nodes ignore stray keys.
+				Optional: func(string) bool { return true },
+				Check: func(tree map[string]any) error {
+					if err := checkSettings(file.name, tree); err != nil {
+						return fmt.Errorf("the %s section of validator %q: %w", file.name, v.Name, err)
+					}
+					return nil
+				},
+			})
 			b.record(name+"."+file.name, merged)
 			return err
 		})

@@ -51,14 +51,16 @@ func (h *Home) assignPorts(base int) error {
 type portUse struct {
 	port int
 	what string
+	// key sets it in a config.
+	key string
 }
 
 func (n Node) portUses() []portUse {
 	return []portUse{
-		{n.Ports.P2P, n.Name + "'s p2p"},
-		{n.Ports.RPC, n.Name + "'s RPC"},
-		{n.Ports.API, n.Name + "'s REST"},
-		{n.Ports.GRPC, n.Name + "'s gRPC"},
+		{n.Ports.P2P, n.Name + "'s p2p", "config.p2p.laddr"},
+		{n.Ports.RPC, n.Name + "'s RPC", "config.rpc.laddr"},
+		{n.Ports.API, n.Name + "'s REST", "app.api.address"},
+		{n.Ports.GRPC, n.Name + "'s gRPC", "app.grpc.address"},
 	}
 }
 
@@ -67,20 +69,20 @@ func (h *Home) portUses() []portUse {
 	for _, n := range h.Nodes {
 		uses = append(uses, n.portUses()...)
 	}
-	uses = append(uses, portUse{h.WebPort, "the localnet's own server"})
+	uses = append(uses, portUse{h.WebPort, "the localnet's own server", "--base-port"})
 	if h.Faucet != nil {
-		uses = append(uses, portUse{h.Faucet.Port, "the faucet"})
+		uses = append(uses, portUse{h.Faucet.Port, "the faucet", "faucet.port"})
 	}
 	return uses
 }
 
 func (h *Home) checkPortsDiffer() error {
-	users := map[int]string{}
+	users := map[int]portUse{}
 	for _, use := range h.portUses() {
 		if other, taken := users[use.port]; taken {
-			return fmt.Errorf("port %d is given to both %s and %s: change one in the config", use.port, other, use.what)
+			return fmt.Errorf("port %d is given to both %s (%s) and %s (%s): change one in the config", use.port, other.what, other.key, use.what, use.key)
 		}
-		users[use.port] = use.what
+		users[use.port] = use
 	}
 	return nil
 }
