@@ -19,6 +19,8 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/client/proven"
 )
 
 const (
@@ -51,7 +53,7 @@ type Config struct {
 
 type auditor struct {
 	Config
-	node    *node
+	node    *proven.Node
 	checker *checker
 	headers *headers
 	report  *Report
@@ -60,17 +62,17 @@ type auditor struct {
 // Run checks blocks in order, and stops at the first that does not pass. The
 // report covers those before it, and holds the error too if that is a *Failure.
 func Run(ctx context.Context, cfg Config) (*Report, error) {
-	n, err := dial(cfg.Node)
+	n, err := proven.Dial(cfg.Node)
 	if err != nil {
 		return nil, err
 	}
-	defer n.close()
+	defer n.Close()
 	c, err := newChecker(n, cfg.Codec, cfg.Decoder)
 	if err != nil {
 		return nil, err
 	}
 	a := &auditor{Config: cfg, node: n, checker: c, report: newReport()}
-	switch err = guarded(func() error { return a.run(ctx) }); {
+	switch err = proven.Guarded(func() error { return a.run(ctx) }); {
 	case err == nil, ctx.Err() != nil && cfg.Follow && cfg.To == 0 && a.report.To > 0:
 		a.report.Verdict = Passed
 		return a.report, nil
@@ -102,7 +104,7 @@ func (a *auditor) run(ctx context.Context) error {
 
 // begin settles the range and what is trusted.
 func (a *auditor) begin(ctx context.Context) (latest int64, err error) {
-	span, err := a.node.span(ctx)
+	span, err := a.node.Span(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -110,38 +112,38 @@ func (a *auditor) begin(ctx context.Context) (latest int64, err error) {
 		if a.From, err = a.earliest(ctx, span); err != nil {
 			return 0, err
 		}
-		a.report.Pruned = a.From > span.earliest
+		a.report.Pruned = a.From > span.Earliest
 		if a.To != 0 && a.To < a.From {
 			return 0, at(a.To, unavailable("it has pruned that height"))
 		}
 	}
-	if beyond := max(a.From, a.To); beyond > span.latest && !a.Follow {
-		return 0, at(beyond, unavailable("its latest block is %d; lower the height, or add --follow", span.latest))
+	if beyond := max(a.From, a.To); beyond > span.Latest && !a.Follow {
+		return 0, at(beyond, unavailable("its latest block is %d; lower the height, or add --follow", span.Latest))
 	}
 	if a.To == 0 && !a.Follow {
-		a.To = span.latest
+		a.To = span.Latest
 	}
 	a.report.From = a.From
-	if a.headers, err = startHeaders(ctx, a.node, a.Trust, min(a.From, span.latest)); err != nil {
+	if a.headers, err = startHeaders(ctx, a.node, a.Trust, min(a.From, span.Latest)); err != nil {
 		return 0, err
 	}
 	a.report.ChainID, a.report.Trust = a.headers.chainID, a.headers.anchor
-	return span.latest, nil
+	return span.Latest, nil
 }
 
 func (a *auditor) awaitBlock(ctx context.Context, latest int64) (int64, error) {
 	if err := pause(ctx, pollInterval); err != nil {
 		return latest, err
 	}
-	span, err := a.node.span(ctx)
-	return max(latest, span.latest), err
+	span, err := a.node.Span(ctx)
+	return max(latest, span.Latest), err
 }
 
 // checkWindow never hands a header to the checker before it is verified, and
 // reports the lowest failure, in whatever order the answers came.
 func (a *auditor) checkWindow(ctx context.Context, from, to int64) error {
 	fetched, fetchErr := inParallel(from, to, window, func(height int64) (*cmttypes.LightBlock, error) {
-		return a.node.lightBlock(ctx, height)
+		return a.node.LightBlock(ctx, height)
 	})
 	verified, headerErr := a.headers.verify(ctx, fetched)
 	outcomes, checkErr := inParallel(from, from+int64(len(verified))-1, parallelBlocks, func(height int64) (outcome, error) {
@@ -165,7 +167,7 @@ func inParallel[T any](from, to int64, limit int, work func(height int64) (T, er
 	group.SetLimit(limit)
 	for i := 0; i < len(results) && failed.Err() == nil; i++ {
 		group.Go(func() error {
-			errs[i] = guarded(func() (err error) { results[i], err = work(from + int64(i)); return err })
+			errs[i] = proven.Guarded(func() (err error) { results[i], err = work(from + int64(i)); return err })
 			return errs[i]
 		})
 	}
@@ -184,8 +186,8 @@ func (a *auditor) explain(ctx context.Context, err error) *Failure {
 	if failure.Verdict != Unavailable || errors.Is(err, errUnreachable) {
 		return failure
 	}
-	_ = guarded(func() error { // without an answer, the failure stands as it is
-		span, err := a.node.span(ctx)
+	_ = proven.Guarded(func() error { // without an answer, the failure stands as it is
+		span, err := a.node.Span(ctx)
 		if err != nil {
 			return err
 		}

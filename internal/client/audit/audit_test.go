@@ -36,7 +36,7 @@ func expect(t *testing.T, cfg Config, verdict Verdict, height int64, reason stri
 }
 
 func (c *testChain) trust(t *testing.T, height int64) *Trust {
-	return &Trust{Height: height, Hash: must(c.honest().header(t.Context(), height)).Hash(), Period: time.Hour}
+	return &Trust{Height: height, Hash: must(c.honest().Header(t.Context(), height)).Hash(), Period: time.Hour}
 }
 
 func TestPassesAcrossShuffleBlindAndAChangeOfRule(t *testing.T) {
@@ -125,7 +125,7 @@ func TestALyingNodeIsCaughtAndNoBlockIsBlamed(t *testing.T) {
 		return func(req request, res *coretypes.ResultABCIQuery) {
 			params := rpc.Params{"path": req.Params.Path, "data": req.Params.Data + key, "height": fmt.Sprint(height), "prove": true}
 			*res = coretypes.ResultABCIQuery{}
-			_ = c.honest().call(context.Background(), "abci_query", params, res)
+			_ = c.honest().RPC.Call(context.Background(), "abci_query", params, res)
 		}
 	}
 	for name, test := range map[string]struct {

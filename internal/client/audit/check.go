@@ -21,6 +21,7 @@ import (
 	consensuskeeper "github.com/cosmos/cosmos-sdk/x/consensus/keeper"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
+	"github.com/fairorder/fairchain/internal/client/proven"
 	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
@@ -37,32 +38,32 @@ const (
 
 // checker checks single blocks, with the validators' own code over proved state.
 type checker struct {
-	node      *node
+	node      *proven.Node
 	chain     block.Chain
 	consensus consensuskeeper.Keeper
 }
 
-func newChecker(n *node, cdc codec.Codec, decoder sdk.TxDecoder) (*checker, error) {
+func newChecker(n *proven.Node, cdc codec.Codec, decoder sdk.TxDecoder) (*checker, error) {
 	addresses := cdc.InterfaceRegistry().SigningContext().AddressCodec()
-	accounts := authkeeper.NewAccountKeeper(cdc, provedStore(authtypes.StoreKey), authtypes.ProtoBaseAccount, nil, addresses, "", "")
+	accounts := authkeeper.NewAccountKeeper(cdc, proven.Store(authtypes.StoreKey), authtypes.ProtoBaseAccount, nil, addresses, "", "")
 	// Checking a block takes the powers from its last commit, and needs no x/staking.
-	store, err := state.New(cdc, provedStore(types.StoreKey), accounts, nil)
+	store, err := state.New(cdc, proven.Store(types.StoreKey), accounts, nil)
 	return &checker{
 		node:      n,
 		chain:     block.Chain{Store: store, Reader: txinfo.NewReader(decoder)},
-		consensus: consensuskeeper.NewKeeper(cdc, provedStore(consensustypes.StoreKey), "", nil),
+		consensus: consensuskeeper.NewKeeper(cdc, proven.Store(consensustypes.StoreKey), "", nil),
 	}, err
 }
 
 // probe says whether the node has the state that a block's check needs.
 func (c *checker) probe(ctx context.Context, height int64) error {
-	_, _, err := c.node.proof(ctx, types.StoreKey, []byte{0}, height-1)
+	_, _, err := c.node.Proof(ctx, types.StoreKey, []byte{0}, height-1)
 	return err
 }
 
 // check checks the block of a verified header.
 func (c *checker) check(ctx context.Context, header *cmttypes.Header) (outcome, error) {
-	b, err := c.node.block(ctx, header)
+	b, err := c.node.Block(ctx, header)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -74,13 +75,13 @@ func (c *checker) check(ctx context.Context, header *cmttypes.Header) (outcome, 
 	if err != nil {
 		return outcome{}, err
 	}
-	before := newSnapshot(c.node, header)
+	before := proven.NewSnapshot(c.node, header)
 	sdkCtx := sdk.NewContext(nil, cmtproto.Header{ChainID: header.ChainID, Height: header.Height, Time: header.Time}, false, log.NewNopLogger()).
-		WithContext(context.WithValue(ctx, snapshotKey{}, before))
+		WithContext(before.Into(ctx))
 	o := outcome{header: header}
-	err = guarded(func() error { return c.replay(sdkCtx, h, entries, &o) })
-	if before.failure != nil {
-		return outcome{}, before.failure
+	err = proven.Guarded(func() error { return c.replay(sdkCtx, h, entries, &o) })
+	if before.Failure() != nil {
+		return outcome{}, before.Failure()
 	}
 	if _, rejected := errors.AsType[*block.Rejection](err); rejected {
 		return outcome{}, fail(Wrong, err)
@@ -90,14 +91,14 @@ func (c *checker) check(ctx context.Context, header *cmttypes.Header) (outcome, 
 
 // blockHeader gives the last commit the powers of the validators that signed it.
 func (c *checker) blockHeader(ctx context.Context, b *cmttypes.Block) (block.Header, error) {
-	previous, err := c.node.header(ctx, b.Height-1)
+	previous, err := c.node.Header(ctx, b.Height-1)
 	if err != nil {
 		return block.Header{}, err
 	}
 	if !bytes.Equal(previous.Hash(), b.LastBlockID.Hash) {
 		return block.Header{}, forged("the header before it is not the one that it names")
 	}
-	set, err := c.node.validators(ctx, previous)
+	set, err := c.node.Validators(ctx, previous)
 	if err != nil {
 		return block.Header{}, err
 	}
@@ -153,7 +154,7 @@ func (c *checker) prefetch(ctx sdk.Context, entries [][]byte) {
 			}
 			asked[slot] = true
 			reads.Go(func() error {
-				return guarded(func() (err error) {
+				return proven.Guarded(func() (err error) {
 					if slot.Unordered {
 						_, err = accounts.ContainsUnorderedNonce(ctx, []byte(slot.Signer), time.Unix(0, int64(slot.Number)))
 					} else {

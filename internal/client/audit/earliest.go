@@ -3,23 +3,25 @@ package audit
 import (
 	"context"
 	"errors"
+
+	"github.com/fairorder/fairchain/internal/client/proven"
 )
 
 // earliest finds the lowest height from which the node can prove every block.
 // Blocks and state are pruned separately, each from the oldest up.
-func (a *auditor) earliest(ctx context.Context, s span) (int64, error) {
-	low, high := s.earliest+1, s.latest
+func (a *auditor) earliest(ctx context.Context, s proven.Span) (int64, error) {
+	low, high := s.Earliest+1, s.Latest
 	// A node that has the chain's first block needs nothing before it.
-	first, err := a.node.header(ctx, s.earliest)
+	first, err := a.node.Header(ctx, s.Earliest)
 	if errors.Is(err, errUnreachable) {
 		return 0, err
 	}
 	if err == nil && first.LastBlockID.IsZero() {
 		if low = max(low, firstProvable); low > high {
-			return s.earliest, nil
+			return s.Earliest, nil
 		}
 		if err := a.checker.probe(ctx, low); err == nil || errors.Is(err, errUnreachable) {
-			return s.earliest, err
+			return s.Earliest, err
 		}
 	}
 	if err := a.checker.probe(ctx, high); err != nil {

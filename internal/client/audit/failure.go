@@ -3,8 +3,9 @@ package audit
 import (
 	"errors"
 	"fmt"
-	"strings"
-	"unicode"
+
+	"github.com/fairorder/fairchain/internal/client/proven"
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // Verdict is how a run ended.
@@ -22,8 +23,7 @@ const (
 	Unavailable Verdict = "unavailable"
 )
 
-// maxReasonRunes bounds a reason, which may quote the node.
-const maxReasonRunes = 400
+var errUnreachable = rpc.ErrUnreachable
 
 // Failure is why a run stopped.
 type Failure struct {
@@ -38,7 +38,7 @@ type Failure struct {
 
 func (f *Failure) Error() string {
 	switch {
-	case f.Height == 0 || errors.Is(f.cause, errExpired):
+	case f.Height == 0 || errors.Is(f.cause, proven.ErrExpired):
 		return "cannot verify: " + f.Reason
 	case f.Verdict == Wrong:
 		return fmt.Sprintf("block %d is wrong: %s", f.Height, f.Reason)
@@ -51,7 +51,7 @@ func (f *Failure) Error() string {
 func (f *Failure) Unwrap() error { return f.cause }
 
 func fail(verdict Verdict, cause error) *Failure {
-	return &Failure{Verdict: verdict, Reason: printable(cause.Error()), cause: cause}
+	return &Failure{Verdict: verdict, Reason: proven.Printable(cause.Error()), cause: cause}
 }
 
 func forged(format string, args ...any) error { return fail(Forged, fmt.Errorf(format, args...)) }
@@ -64,6 +64,9 @@ func unavailable(format string, args ...any) error {
 func asFailure(err error) *Failure {
 	if failure, ok := errors.AsType[*Failure](err); ok {
 		return failure
+	}
+	if proven.IsForged(err) {
+		return fail(Forged, err)
 	}
 	return fail(Unavailable, err)
 }
@@ -78,29 +81,4 @@ func at(height int64, err error) error {
 		failure.Height = height
 	}
 	return &failure
-}
-
-// guarded turns a panic into an error. CometBFT's types assume well-formed
-// values, and the SDK's keepers panic when their store fails.
-func guarded(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = unavailable("its answer is malformed: %v", cause)
-		}
-	}()
-	return work()
-}
-
-// printable keeps a node's words from steering the terminal.
-func printable(text string) string {
-	runes := []rune(strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return ' '
-	}, text))
-	if len(runes) > maxReasonRunes {
-		return string(runes[:maxReasonRunes]) + "..."
-	}
-	return string(runes)
 }

@@ -18,6 +18,7 @@ import (
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 
+	"github.com/fairorder/fairchain/internal/client/proven"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -76,14 +77,14 @@ func must[T any](value T, err error) T {
 }
 
 // honest asks the first node itself.
-func (c *testChain) honest() *node { return must(dial(c.Nodes[0].RPC)) }
+func (c *testChain) honest() *proven.Node { return must(proven.Dial(c.Nodes[0].RPC)) }
 
 // find returns the first block whose envelope and other entries satisfy a test.
 func (c *testChain) find(t *testing.T, test func(e *types.MsgEnvelope, txs int) bool) *cmttypes.Block {
 	t.Helper()
 	n := c.honest()
 	for height := int64(firstProvable); height <= c.last; height++ {
-		b := must(n.block(t.Context(), must(n.header(t.Context(), height))))
+		b := must(n.Block(t.Context(), must(n.Header(t.Context(), height))))
 		if test(must(types.DecodeEnvelope(b.Txs[0])), len(b.Txs)-1) {
 			return b
 		}
@@ -105,8 +106,8 @@ func editEnvelope(edit func(*types.MsgEnvelope)) func(cmttypes.Txs) cmttypes.Txs
 // and that is signed by these keys, which may be the validators' own.
 func (c *testChain) rewrite(t *testing.T, height int64, edit func(cmttypes.Txs) cmttypes.Txs, keys []crypto.PrivKey, powers []int64) []lie {
 	n := c.honest()
-	light := must(n.lightBlock(t.Context(), height))
-	b, set := must(n.block(t.Context(), light.Header)), light.ValidatorSet
+	light := must(n.LightBlock(t.Context(), height))
+	b, set := must(n.Block(t.Context(), light.Header)), light.ValidatorSet
 	b.Data = cmttypes.Data{Txs: edit(b.Txs)}
 	b.DataHash = b.Data.Hash()
 	if powers != nil {

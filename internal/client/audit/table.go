@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"text/tabwriter"
+
+	"github.com/fairorder/fairchain/internal/client/proven"
 )
 
 // WriteTable prints the report for a reader. It prints nothing if no block passed.
@@ -13,7 +15,7 @@ func (r *Report) WriteTable(out io.Writer) error {
 	}
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(w, "Blocks %d to %d of %s passed: %d checked, with %d transactions and %d signed reports.\n",
-		r.From, r.To, printable(r.ChainID), r.Blocks, r.Transactions, r.Reports)
+		r.From, r.To, proven.Printable(r.ChainID), r.Blocks, r.Transactions, r.Reports)
 	if r.Beacons+r.Unsealed > 0 {
 		fmt.Fprintf(w, "Beacon rounds and their permutations: %d. Sealed transactions opened: %d.\n", r.Beacons, r.Unsealed)
 	}

@@ -1,4 +1,4 @@
-package audit
+package proven
 
 import (
 	"bytes"
@@ -85,7 +85,7 @@ func FuzzProve(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, key string, inStore, inApp []byte) {
 		var value []byte
-		err := guarded(func() (err error) {
+		err := Guarded(func() (err error) {
 			value, err = prove(appHash, "full", []byte(key), []cmtcrypto.ProofOp{{Data: inStore}, {Data: inApp}})
 			return err
 		})
@@ -93,4 +93,11 @@ func FuzzProve(f *testing.F) {
 			t.Fatalf("key %q is given the value %#v", key, value)
 		}
 	})
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

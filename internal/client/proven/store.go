@@ -1,4 +1,4 @@
-package audit
+package proven
 
 import (
 	"bytes"
@@ -13,12 +13,15 @@ import (
 	corestore "cosmossdk.io/core/store"
 )
 
+// parallelReads is how many pieces of a value are fetched at once.
+const parallelReads = 16
+
 var errPointReads = errors.New("proved state can only be read, and key by key")
 
-// snapshot is the state that a verified header commits to: the one before its
+// Snapshot is the state that a verified header commits to: the one before its
 // block. It is safe for concurrent use.
-type snapshot struct {
-	node    *node
+type Snapshot struct {
+	node    *Node
 	height  int64
 	appHash []byte
 
@@ -33,14 +36,28 @@ type snapshot struct {
 
 type snapshotKey struct{}
 
-func newSnapshot(n *node, header *cmttypes.Header) *snapshot {
-	return &snapshot{
+// NewSnapshot reads from the node, and checks against the header, which must be verified.
+func NewSnapshot(n *Node, header *cmttypes.Header) *Snapshot {
+	return &Snapshot{
 		node: n, height: header.Height - 1, appHash: header.AppHash,
 		reads: map[[2]string]func() ([]byte, error){}, gaps: map[string][]gap{},
 	}
 }
 
-func (s *snapshot) get(ctx context.Context, store string, key []byte) ([]byte, error) {
+// Into returns a context from which a Store reads this snapshot.
+func (s *Snapshot) Into(ctx context.Context) context.Context {
+	return context.WithValue(ctx, snapshotKey{}, s)
+}
+
+// Failure is the first read that failed, or nil.
+func (s *Snapshot) Failure() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.failure
+}
+
+// Get returns a key's value, or nil if the key is proved absent.
+func (s *Snapshot) Get(ctx context.Context, store string, key []byte) ([]byte, error) {
 	s.mu.Lock()
 	name := [2]string{store, string(key)}
 	read, ok := s.reads[name]
@@ -56,9 +73,9 @@ func (s *snapshot) get(ctx context.Context, store string, key []byte) ([]byte, e
 	return read()
 }
 
-func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value []byte, err error) {
-	err = guarded(func() error {
-		claimed, ops, err := s.node.proof(ctx, store, key, s.height)
+func (s *Snapshot) fetch(ctx context.Context, store string, key []byte) (value []byte, err error) {
+	err = Guarded(func() error {
+		claimed, ops, err := s.node.Proof(ctx, store, key, s.height)
 		if err != nil {
 			return err
 		}
@@ -66,7 +83,7 @@ func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value [
 			err = errors.New("the proof is for another value")
 		}
 		if err != nil {
-			return forged("key %X of the %s store at height %d: %w", key, store, s.height, err)
+			return Forged("key %X of the %s store at height %d: %w", key, store, s.height, err)
 		}
 		if value == nil {
 			s.noteGap(store, gapOf(ops))
@@ -84,16 +101,17 @@ func (s *snapshot) fetch(ctx context.Context, store string, key []byte) (value [
 	return nil, err
 }
 
-func (s *snapshot) noteGap(store string, g gap) {
+func (s *Snapshot) noteGap(store string, g gap) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.gaps[store] = append(s.gaps[store], g)
 }
 
-// provedStore serves the store of that name from the context's snapshot.
-type provedStore string
+// Store serves the store of that name from the context's snapshot.
+type Store string
 
-func (name provedStore) OpenKVStore(ctx context.Context) corestore.KVStore {
+// OpenKVStore implements corestore.KVStoreService.
+func (name Store) OpenKVStore(ctx context.Context) corestore.KVStore {
 	return openStore{ctx, string(name)}
 }
 
@@ -103,7 +121,7 @@ type openStore struct {
 }
 
 func (s openStore) Get(key []byte) ([]byte, error) {
-	return s.ctx.Value(snapshotKey{}).(*snapshot).get(s.ctx, s.name, key)
+	return s.ctx.Value(snapshotKey{}).(*Snapshot).Get(s.ctx, s.name, key)
 }
 
 // Prefetch implements chunkstore.Prefetcher.

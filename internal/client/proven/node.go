@@ -1,9 +1,11 @@
-package audit
+package proven
 
 import (
 	"bytes"
 	"context"
 	"encoding/hex"
+	"errors"
+	"fmt"
 	"strconv"
 
 	cmtcrypto "github.com/cometbft/cometbft/proto/tendermint/crypto"
@@ -15,96 +17,101 @@ import (
 	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
-const maxConnections = 32
+const (
+	maxConnections = 32
+	setsKept       = 128
+)
 
-var errUnreachable = rpc.ErrUnreachable
-
-// node asks an RPC. What it returns is the node's claim, unless a method says more.
-type node struct {
-	rpc *rpc.Node
+// Node asks an RPC. What it returns is the node's claim, unless a method says more.
+type Node struct {
+	RPC *rpc.Node
 	// sets holds validator sets by hash. They seldom change.
 	sets     *lru.Cache[string, *cmttypes.ValidatorSet]
 	fetching singleflight.Group
 }
 
-func dial(address string) (*node, error) {
+// Dial takes an address as the SDK's --node does. It does not connect.
+func Dial(address string) (*Node, error) {
 	remote, err := rpc.ParseNode(address)
 	if err != nil {
 		return nil, err
 	}
 	remote.LimitConnections(maxConnections)
-	sets, err := lru.New[string, *cmttypes.ValidatorSet](2 * window)
-	return &node{rpc: remote, sets: sets}, err
+	sets, err := lru.New[string, *cmttypes.ValidatorSet](setsKept)
+	return &Node{RPC: remote, sets: sets}, err
 }
 
-func (n *node) close() { n.rpc.Close() }
+// Close drops the idle connections.
+func (n *Node) Close() { n.RPC.Close() }
 
 // call outlasts a dropped connection or a brief overload.
-func (n *node) call(ctx context.Context, method string, params rpc.Params, result any) error {
-	return rpc.Retry(ctx, func() error { return n.rpc.Call(ctx, method, params, result) })
+func (n *Node) call(ctx context.Context, method string, params rpc.Params, result any) error {
+	return rpc.Retry(ctx, func() error { return n.RPC.Call(ctx, method, params, result) })
 }
 
 func atHeight(height int64) rpc.Params {
 	return rpc.Params{"height": strconv.FormatInt(height, 10)}
 }
 
-// span is the blocks that a node has.
-type span struct{ earliest, latest int64 }
+// Span is the blocks that a node has.
+type Span struct{ Earliest, Latest int64 }
 
-func (n *node) span(ctx context.Context) (span, error) {
+// Span asks which blocks the node has.
+func (n *Node) Span(ctx context.Context) (Span, error) {
 	var res struct {
 		Sync coretypes.SyncInfo `json:"sync_info"`
 	}
 	if err := n.call(ctx, "status", nil, &res); err != nil {
-		return span{}, err
+		return Span{}, err
 	}
-	s := span{res.Sync.EarliestBlockHeight, res.Sync.LatestBlockHeight}
-	if s.earliest < 1 || s.latest < s.earliest || s.latest > 1<<62 {
-		return span{}, unavailable("the node has no blocks yet")
+	s := Span{Earliest: res.Sync.EarliestBlockHeight, Latest: res.Sync.LatestBlockHeight}
+	if s.Earliest < 1 || s.Latest < s.Earliest || s.Latest > 1<<62 {
+		return Span{}, errors.New("the node has no blocks yet")
 	}
 	return s, nil
 }
 
-func (n *node) header(ctx context.Context, height int64) (*cmttypes.Header, error) {
+// Header returns a header, unchecked.
+func (n *Node) Header(ctx context.Context, height int64) (*cmttypes.Header, error) {
 	var res coretypes.ResultHeader
 	if err := n.call(ctx, "header", atHeight(height), &res); err != nil {
 		return nil, err
 	}
 	if res.Header == nil {
-		return nil, unavailable("it gave no header %d", height)
+		return nil, fmt.Errorf("it gave no header %d", height)
 	}
 	return res.Header, nil
 }
 
-// lightBlock returns a header with the commit and the validators that it names.
+// LightBlock returns a header with the commit and the validators that it names.
 // Their signatures are not yet checked.
-func (n *node) lightBlock(ctx context.Context, height int64) (*cmttypes.LightBlock, error) {
+func (n *Node) LightBlock(ctx context.Context, height int64) (*cmttypes.LightBlock, error) {
 	var res coretypes.ResultCommit
 	if err := n.call(ctx, "commit", atHeight(height), &res); err != nil {
 		return nil, err
 	}
 	if res.Header == nil || res.Commit == nil {
-		return nil, unavailable("it gave no signed header %d", height)
+		return nil, fmt.Errorf("it gave no signed header %d", height)
 	}
 	if res.Height != height {
-		return nil, forged("asked for header %d, it gave %d", height, res.Height)
+		return nil, Forged("asked for header %d, it gave %d", height, res.Height)
 	}
 	if err := res.ValidateBasic(res.ChainID); err != nil {
-		return nil, forged("header %d: %w", height, err)
+		return nil, Forged("header %d: %w", height, err)
 	}
-	set, err := n.validators(ctx, res.Header)
+	set, err := n.Validators(ctx, res.Header)
 	return &cmttypes.LightBlock{SignedHeader: &res.SignedHeader, ValidatorSet: set}, err
 }
 
-// validators returns the set whose hash the header holds.
-func (n *node) validators(ctx context.Context, header *cmttypes.Header) (*cmttypes.ValidatorSet, error) {
+// Validators returns the set whose hash the header holds.
+func (n *Node) Validators(ctx context.Context, header *cmttypes.Header) (*cmttypes.ValidatorSet, error) {
 	hash := string(header.ValidatorsHash)
 	set, err, _ := n.fetching.Do(hash, func() (_ any, err error) {
 		set, ok := n.sets.Get(hash)
 		if ok {
 			return set, nil
 		}
-		if err := guarded(func() error { set, err = n.fetchValidators(ctx, header); return err }); err != nil {
+		if err := Guarded(func() error { set, err = n.fetchValidators(ctx, header); return err }); err != nil {
 			return nil, err
 		}
 		n.sets.Add(hash, set)
@@ -116,7 +123,7 @@ func (n *node) validators(ctx context.Context, header *cmttypes.Header) (*cmttyp
 	return set.(*cmttypes.ValidatorSet), nil
 }
 
-func (n *node) fetchValidators(ctx context.Context, header *cmttypes.Header) (*cmttypes.ValidatorSet, error) {
+func (n *Node) fetchValidators(ctx context.Context, header *cmttypes.Header) (*cmttypes.ValidatorSet, error) {
 	const perPage = 100
 	var list []*cmttypes.Validator
 	for page, more := 1, true; more && page <= cmttypes.MaxVotesCount/perPage; page++ {
@@ -135,33 +142,33 @@ func (n *node) fetchValidators(ctx context.Context, header *cmttypes.Header) (*c
 	}
 	set, err := cmttypes.ValidatorSetFromExistingValidators(list)
 	if err != nil || !bytes.Equal(set.Hash(), header.ValidatorsHash) {
-		return nil, forged("its validators are not those of header %d", header.Height)
+		return nil, Forged("its validators are not those of header %d", header.Height)
 	}
 	return set, nil
 }
 
-// block returns the block of a header, with the header's entries and the
+// Block returns the block of a header, with the header's entries and the
 // signatures of its last commit.
-func (n *node) block(ctx context.Context, header *cmttypes.Header) (*cmttypes.Block, error) {
+func (n *Node) Block(ctx context.Context, header *cmttypes.Header) (*cmttypes.Block, error) {
 	var res coretypes.ResultBlock
 	if err := n.call(ctx, "block", atHeight(header.Height), &res); err != nil {
 		return nil, err
 	}
 	switch b := res.Block; {
 	case b == nil || b.LastCommit == nil:
-		return nil, unavailable("it gave no block")
+		return nil, errors.New("it gave no block")
 	case !bytes.Equal(b.Header.Hash(), header.Hash()):
-		return nil, forged("the block's header is not the one that the validators signed")
+		return nil, Forged("the block's header is not the one that the validators signed")
 	case !bytes.Equal(b.Data.Hash(), header.DataHash):
-		return nil, forged("the block's entries are not those that its header commits to")
+		return nil, Forged("the block's entries are not those that its header commits to")
 	case !bytes.Equal(b.LastCommit.Hash(), header.LastCommitHash):
-		return nil, forged("the block's last commit is not the one that its header commits to")
+		return nil, Forged("the block's last commit is not the one that its header commits to")
 	}
 	return res.Block, nil
 }
 
-// proof asks for a key of a store as it was after a height.
-func (n *node) proof(ctx context.Context, store string, key []byte, height int64) (value []byte, ops []cmtcrypto.ProofOp, err error) {
+// Proof asks for a key of a store as it was after a height.
+func (n *Node) Proof(ctx context.Context, store string, key []byte, height int64) (value []byte, ops []cmtcrypto.ProofOp, err error) {
 	params := atHeight(height)
 	params["path"], params["data"], params["prove"] = "/store/"+store+"/key", hex.EncodeToString(key), true
 	var res rpc.QueryResult
@@ -169,7 +176,7 @@ func (n *node) proof(ctx context.Context, store string, key []byte, height int64
 		return nil, nil, err
 	}
 	if res.Response.Code != 0 || len(res.Response.ProofOps.Ops) == 0 {
-		return nil, nil, unavailable("it gave no proof of the %s store at height %d: %s", store, height, res.Response.Log)
+		return nil, nil, fmt.Errorf("it gave no proof of the %s store at height %d: %s", store, height, res.Response.Log)
 	}
 	return res.Response.Value, res.Response.ProofOps.Ops, nil
 }
