@@ -38,7 +38,7 @@ func parseCSV(text string, options textfile.Options) (draft, error) {
 			return draft{}, row.Errorf("the validator or the tx is missing: fill it in or remove the row")
 		}
 		if other := validators.other(validator, row.Line); other != "" {
-			return draft{}, row.Errorf("validator %q is spelled %s: use one spelling, or names that differ by more than case and spaces", validator, other)
+			return draft{}, row.Errorf("validator %q is spelled %s: use one spelling, or names that differ in their letters or digits", validator, other)
 		}
 		// Names such as a and A can be meant to differ.
 		if other := txs.other(tx, row.Line); other != "" && d.notices == nil {

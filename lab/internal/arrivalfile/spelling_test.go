@@ -9,7 +9,7 @@ import (
 )
 
 func TestCase61_TwoSpellingsOfANameAreBothNamed(t *testing.T) {
-	for _, names := range [][2]string{{"liar", "LIAR"}, {"node 1", "Node1"}, {"zoë", "ZOË"}} {
+	for _, names := range [][2]string{{"liar", "LIAR"}, {"node 1", "Node1"}, {"zoë", "ZOË"}, {"liar", "liar."}, {"liar", "<b>**liar**</b>"}} {
 		_, err := Parse([]byte("validator,tx,time\n"+names[0]+",a,1\n"+names[1]+",b,2\n"), 0, textfile.Options{})
 		require.ErrorContains(t, err, "line 3")
 		require.ErrorContains(t, err, `is spelled "`+names[0]+`" on line 2`)
