@@ -37,6 +37,10 @@ export class Localnet {
     rmSync(this.#folder, { recursive: true });
   }
 
+  stop(node: number): void {
+    this.#run("stop", `node${node}`);
+  }
+
   rpc(node: number): string {
     return this.#status.nodes[node]!.rpc;
   }
