@@ -31,6 +31,7 @@ func (n *Node) update(r *running) (err error) {
 	if err != nil {
 		return err
 	}
+	metrics.Horizon(r.plan)
 	if r.plan != nil {
 		n.parts().Holder.Forget(ctx)
 		metrics.Block(r.plan)

@@ -40,10 +40,10 @@ func homeOfRelease1(t *testing.T, name string) *network {
 	return n
 }
 
-func (n *network) resume(t *testing.T) (stop func()) {
+func (n *network) resume(t *testing.T, flags ...string) (stop func()) {
 	t.Helper()
 	var err error
-	n.Status, stop, err = n.Start(t.Context())
+	n.Status, stop, err = n.Start(t.Context(), flags...)
 	require.NoError(t, err)
 	t.Cleanup(stop)
 	n.client, err = rpc.Dial(t.Context(), n.HonestRPCs()...)

@@ -25,7 +25,7 @@ import (
 
 // stockd stands for the release that a chain ran before it had the module.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"fairchaind": main, "stockd": func() {
+	testscript.Main(m, map[string]func(){"fairchaind": main, "fairchaind-v2.1": main, "stockd": func() {
 		root := &cobra.Command{Use: "stockd"}
 		root.AddCommand(server.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
 			config := app.ConfigFrom(opts)
@@ -65,19 +65,23 @@ func TestEveryCommandHasHelp(t *testing.T) {
 }
 
 func TestTheManualNamesEachMetric(t *testing.T) {
-	require.Equal(t,
-		namesIn(t, "../../internal/node/metrics/metrics.go", `(?:gauge|counters)\("(\w+)"`),
-		namesIn(t, "../../docs/operate.md", `fairorder_(\w+)`))
+	served := namesIn(t, "../../internal/node/metrics/*.go", `(?:gauges?\(|counters\(|Name: )"(\w+)"`)
+	require.Equal(t, served, namesIn(t, "../../docs/operate.md", `fairorder_(\w+)`))
+	require.Subset(t, served, namesIn(t, "../../monitoring/alerts.yml", `fairorder_(\w+)`))
 }
 
-func namesIn(t *testing.T, file, pattern string) map[string]bool {
+func namesIn(t *testing.T, glob, pattern string) map[string]bool {
 	t.Helper()
-	text, err := os.ReadFile(file)
+	files, err := filepath.Glob(glob)
 	require.NoError(t, err)
 	names := map[string]bool{}
-	for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(string(text), -1) {
-		names[match[1]] = true
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		require.NoError(t, err)
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(string(text), -1) {
+			names[match[1]] = true
+		}
 	}
-	require.NotEmpty(t, names, file)
+	require.NotEmpty(t, names, glob)
 	return names
 }

@@ -5,7 +5,6 @@ package keyholder
 import (
 	"crypto/rand"
 	"fmt"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"io"
 	"maps"
 	"slices"
@@ -13,6 +12,9 @@ import (
 
 	"cosmossdk.io/log/v2"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/node/metrics"
 )
 
 // maxLoggedProblems bounds the memory of what has been logged.
@@ -76,6 +78,7 @@ func (h *Holder) message(ctx sdk.Context, budgetBytes int) ([]byte, error) {
 	if err != nil || h.holding(ctx, key) != nil {
 		return nil, err
 	}
+	metrics.VotesWithoutKeyShare.Inc()
 	return keys.EncodeMessage(keys.KindLacking, id), nil
 }
 

@@ -21,7 +21,7 @@ var (
 var (
 	reports         = gauge("reports", "Reports in the last block's evidence.")
 	reportPower     = gauge("report_power_ratio", "Share of the voting power that those reports hold.")
-	horizonLag      = gauge("horizon_lag_seconds", "How far the horizon is behind the block's time, under median.")
+	horizonLag      = gauge("horizon_lag_seconds", "How far the ordering of arrivals is behind the last block's time.")
 	stamped         = gauge("backlog_txs", "Stamped transactions in the arrival log.")
 	side            = gauge("side_store_txs", "Transactions that wait for an earlier sequence, or are set aside.")
 	logBytes        = gauge("backlog_bytes", "Size of all pending transactions.")
@@ -65,7 +65,4 @@ func Block(plan *block.Plan) {
 	dropped.Add(float64(summary.Dropped))
 	reports.Set(float64(summary.Reports))
 	reportPower.Set(float64(summary.ReportPower) / float64(max(summary.TotalPower, 1)))
-	if plan.Order.HasHorizon {
-		horizonLag.Set(float64(plan.Time.UnixMilli()-summary.HorizonMs) / 1000)
-	}
 }
