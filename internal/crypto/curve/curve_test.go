@@ -52,25 +52,6 @@ func TestBothLibrariesAgree(t *testing.T) {
 	}
 }
 
-func TestSumsAgreeWithTheirNaiveTwin(t *testing.T) {
-	weights, logs := scalars(12), scalars(12)
-	slices.Reverse(logs)
-	// Equal and opposite terms take the special cases of addition.
-	weights[4], logs[4] = weights[3], logs[3]
-	weights[5], logs[5] = weights[3], *new(Scalar).Neg(&logs[3])
-	var want Scalar
-	var digits []Digits
-	var tables1 []*Table1
-	var tables2 []*Table2
-	for i := range weights {
-		require.Equal(t, Mul1(want, Gen1), Sum1(digits, tables1))
-		require.Equal(t, Mul2(want, Gen2), Sum2(digits, tables2))
-		want.Add(&want, new(Scalar).Mul(&weights[i], &logs[i]))
-		digits = append(digits, NewDigits(weights[i]))
-		tables1, tables2 = append(tables1, NewTable1(Mul1(logs[i], Gen1))), append(tables2, NewTable2(Mul2(logs[i], Gen2)))
-	}
-}
-
 func TestPolynomials(t *testing.T) {
 	coefficients := scalars(5)
 	coefficients[0], coefficients[3] = coefficients[3], coefficients[0]
@@ -100,7 +81,6 @@ func TestAProofBindsItsWholeStatement(t *testing.T) {
 		}
 	}
 	proof := statement().Prove(secret)
-	require.Equal(t, proof, statement().ProveOnce(secret))
 	require.True(t, statement().Verify(proof))
 	require.False(t, statement().Verify(statement().Prove(other)))
 

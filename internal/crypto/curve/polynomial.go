@@ -3,7 +3,6 @@ package curve
 import (
 	"math/bits"
 
-	"github.com/consensys/gnark-crypto/ecc"
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
 )
@@ -60,20 +59,4 @@ func Lagrange(xs []int) []Scalar {
 		weights[i].Mul(&weights[i], &product)
 	}
 	return weights
-}
-
-// Combine1 returns the sum of each weight times its point. The lengths must agree.
-func Combine1(weights []Scalar, points []G1) G1 {
-	var total G1
-	_, err := total.MultiExp(points, weights, ecc.MultiExpConfig{NbTasks: 1})
-	must(err)
-	return total
-}
-
-// Combine2 returns the sum of each weight times its point. The lengths must agree.
-func Combine2(weights []Scalar, points []G2) G2 {
-	var total G2
-	_, err := total.MultiExp(points, weights, ecc.MultiExpConfig{NbTasks: 1})
-	must(err)
-	return total
 }

@@ -19,24 +19,24 @@ type Statement struct {
 }
 
 // Prove proves the statement for a long-lived secret.
-func (s Statement) Prove(secret Scalar) []byte { return s.prove(secret, MulSecret1, MulSecret2) }
+func (s Statement) Prove(secret Scalar) []byte {
+	return s.ProveBy(secret, func(nonce Scalar) (in1 []G1, in2 []G2) {
+		for _, m := range s.In1 {
+			in1 = append(in1, MulSecret1(nonce, m.Base))
+		}
+		for _, m := range s.In2 {
+			in2 = append(in2, MulSecret2(nonce, m.Base))
+		}
+		return in1, in2
+	})
+}
 
-// ProveOnce proves the statement in variable time, for a secret that is used
-// once and so cannot be timed repeatedly.
-func (s Statement) ProveOnce(secret Scalar) []byte { return s.prove(secret, Mul1, Mul2) }
-
-// prove derives its nonce from the secret and the whole statement, so a weak
-// source of randomness cannot make two proofs share one.
-func (s Statement) prove(secret Scalar, mul1 func(Scalar, G1) G1, mul2 func(Scalar, G2) G2) []byte {
-	transcript := s.transcript()
-	nonce := HashToScalar(s.Tag+"/nonce", slices.Concat(transcript, [][]byte{EncodeScalar(secret)})...)
-	for _, m := range s.In1 {
-		transcript = append(transcript, Encode1(mul1(nonce, m.Base)))
-	}
-	for _, m := range s.In2 {
-		transcript = append(transcript, Encode2(mul2(nonce, m.Base)))
-	}
-	challenge := HashToScalar(s.Tag, transcript...)
+// ProveBy is Prove for a caller with its own way to multiply each base by the
+// nonce. The nonce comes from the secret and the whole statement, so a weak source
+// of randomness cannot make two proofs share one.
+func (s Statement) ProveBy(secret Scalar, commit func(nonce Scalar) ([]G1, []G2)) []byte {
+	nonce := HashToScalar(s.Tag+"/nonce", append(s.transcript(), EncodeScalar(secret))...)
+	challenge := s.challenge(commit(nonce))
 	var response Scalar
 	response.Mul(&challenge, &secret).Add(&response, &nonce)
 	return append(EncodeScalar(challenge), EncodeScalar(response)...)
@@ -44,6 +44,20 @@ func (s Statement) prove(secret Scalar, mul1 func(Scalar, G1) G1, mul2 func(Scal
 
 // Verify reports whether proof proves the statement.
 func (s Statement) Verify(proof []byte) bool {
+	return s.VerifyBy(proof, func(ofBase, ofPoint Scalar) (in1 []G1, in2 []G2) {
+		for _, m := range s.In1 {
+			in1 = append(in1, Add1(Mul1(ofBase, m.Base), Mul1(ofPoint, m.Point)))
+		}
+		for _, m := range s.In2 {
+			in2 = append(in2, Add2(Mul2(ofBase, m.Base), Mul2(ofPoint, m.Point)))
+		}
+		return in1, in2
+	})
+}
+
+// VerifyBy is Verify for a caller with its own way to find, for each multiple,
+// ofBase·Base + ofPoint·Point.
+func (s Statement) VerifyBy(proof []byte, commit func(ofBase, ofPoint Scalar) ([]G1, []G2)) bool {
 	if len(proof) != ProofBytes {
 		return false
 	}
@@ -55,14 +69,18 @@ func (s Statement) Verify(proof []byte) bool {
 	if err != nil {
 		return false
 	}
+	return s.challenge(commit(response, *new(Scalar).Neg(&challenge))) == challenge
+}
+
+func (s Statement) challenge(in1 []G1, in2 []G2) Scalar {
 	transcript := s.transcript()
-	for _, m := range s.In1 {
-		transcript = append(transcript, Encode1(Sub1(Mul1(response, m.Base), Mul1(challenge, m.Point))))
+	for _, p := range in1 {
+		transcript = append(transcript, Encode1(p))
 	}
-	for _, m := range s.In2 {
-		transcript = append(transcript, Encode2(Sub2(Mul2(response, m.Base), Mul2(challenge, m.Point))))
+	for _, p := range in2 {
+		transcript = append(transcript, Encode2(p))
 	}
-	return HashToScalar(s.Tag, transcript...) == challenge
+	return HashToScalar(s.Tag, transcript...)
 }
 
 func (s Statement) transcript() [][]byte {

@@ -8,14 +8,19 @@ import (
 )
 
 // MulSecret1 returns s·p in time that does not depend on s.
-func MulSecret1(s Scalar, p G1) G1 {
+func MulSecret1(s Scalar, p G1) G1 { return SecretMultiplier1(p)(s) }
+
+// SecretMultiplier1 is MulSecret1 for many secrets, as circl checks each point that it is given.
+func SecretMultiplier1(p G1) func(Scalar) G1 {
 	base := circl.G1Generator()
 	if !p.Equal(&Gen1) {
 		must(base.SetBytes(p.Marshal()))
 	}
-	var product circl.G1
-	product.ScalarMult(secret(s), base)
-	return trust[G1](product.Bytes())
+	return func(s Scalar) G1 {
+		var product circl.G1
+		product.ScalarMult(secret(s), base)
+		return trust[G1](product.Bytes())
+	}
 }
 
 // MulSecret2 returns s·p in time that does not depend on s.

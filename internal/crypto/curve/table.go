@@ -1,91 +1,116 @@
 package curve
 
 import (
-	"github.com/consensys/gnark-crypto/ecc"
-	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
-	"github.com/consensys/gnark-crypto/ecc/bls12-381/fr"
-)
+	"sync"
 
-// The sums here have a few dozen terms, and opening a chunk takes many sums of
-// the same points. gnark-crypto's bucket method is made for thousands of terms
-// and keeps nothing between calls, so we use Straus's method: a table of each
-// point's odd multiples, and one chain of doublings for the whole sum.
-const (
-	windowBits = 6
-	tableSize  = 1 << (windowBits - 2)
+	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
+	"github.com/consensys/gnark-crypto/ecc/bls12-381/fp"
 )
 
 type (
-	// Table1 holds the small odd multiples of a point of G1.
-	Table1 = [tableSize]G1
-	// Table2 holds the small odd multiples of a point of G2.
-	Table2 = [tableSize]G2
-	// Digits is a public scalar in windowed non-adjacent form, lowest digit first.
-	Digits []int8
+	// Table1 holds multiples of a point of G1, for Sum1.
+	Table1 = table[fp.Element]
+	// Table2 holds multiples of a point of G2, for Sum2.
+	Table2 = table[bls.E2]
 )
 
-type jacobian[J, A any] interface {
-	*J
-	FromAffine(*A) *J
-	AddAssign(*J) *J
-	AddMixed(*A) *J
-	DoubleAssign() *J
+// A table has no rows for the identity. Otherwise, if windowBits is set, row i
+// holds the small odd multiples of the point's i-th image. If not, the table is
+// fixed: row i holds the multiples of 256ⁱ times the point, so it needs no doubling.
+type table[F any] struct {
+	windowBits int
+	rows       [][]point[F]
 }
 
-type affine[J, A any] interface {
-	*A
-	FromJacobian(*J) *A
-	Neg(*A) *A
-}
+// GenTable1 and GenTable2 return the generators' fixed tables.
+var (
+	GenTable1 = sync.OnceValue(func() *Table1 { return NewFixedTable1(Gen1) })
+	GenTable2 = sync.OnceValue(func() *Table2 { return group2.fixedTable(Gen2) })
+)
 
-// NewDigits recodes s for Sum1 and Sum2.
-func NewDigits(s Scalar) Digits {
-	digits := make(Digits, fr.Bits+1)
-	return digits[:ecc.WnafDecomposition(Int(s), windowBits, digits)]
-}
+// NewTable1 prepares p for about so many sums.
+func NewTable1(p G1, uses int) *Table1 { return group1.table(p, uses) }
 
-// NewTable1 prepares p for Sum1.
-func NewTable1(p G1) *Table1 { return newTable[bls.G1Jac](p) }
+// NewTable2 prepares p for about so many sums.
+func NewTable2(p G2, uses int) *Table2 { return group2.table(p, uses) }
 
-// NewTable2 prepares p for Sum2.
-func NewTable2(p G2) *Table2 { return newTable[bls.G2Jac](p) }
+// NewFixedTable1 prepares p for thousands of sums, in 400 kB.
+func NewFixedTable1(p G1) *Table1 { return group1.fixedTable(p) }
 
-// Sum1 returns the sum of each scalar times its table's point.
-func Sum1(scalars []Digits, tables []*Table1) G1 { return sum[bls.G1Jac](scalars, tables) }
-
-// Sum2 returns the sum of each scalar times its table's point.
-func Sum2(scalars []Digits, tables []*Table2) G2 { return sum[bls.G2Jac](scalars, tables) }
-
-func newTable[J, A any, PJ jacobian[J, A], PA affine[J, A]](p A) *[tableSize]A {
-	var multiple, twice J
-	PJ(&multiple).FromAffine(&p)
-	PJ(&twice).FromAffine(&p)
-	PJ(&twice).DoubleAssign()
-	table := &[tableSize]A{p}
-	for i := 1; i < tableSize; i++ {
-		PA(&table[i]).FromJacobian(PJ(&multiple).AddAssign(&twice))
+func (g *group[F, J, A, PF, PJ, PA]) table(p A, uses int) *table[F] {
+	t := &table[F]{windowBits: 5}
+	if uses >= 4 {
+		t.windowBits++
 	}
-	return table
+	if uses >= 24 {
+		t.windowBits++
+	}
+	if PA(&p).IsInfinity() {
+		return t
+	}
+	multiples, twice := make([]J, 1<<(t.windowBits-2)), new(J)
+	PJ(&multiples[0]).FromAffine(&p)
+	*twice = multiples[0]
+	PJ(twice).DoubleAssign()
+	for i := 1; i < len(multiples); i++ {
+		multiples[i] = multiples[i-1]
+		PJ(&multiples[i]).AddAssign(twice)
+	}
+	t.rows = append(t.rows, g.normalize(multiples))
+	for len(t.rows) < g.parts {
+		images := make([]point[F], len(multiples))
+		for i := range images {
+			g.image(&images[i], &t.rows[len(t.rows)-1][i])
+		}
+		t.rows = append(t.rows, images)
+	}
+	return t
 }
 
-func sum[J, A any, PJ jacobian[J, A], PA affine[J, A]](scalars []Digits, tables []*[tableSize]A) A {
-	length := 0
-	for _, digits := range scalars {
-		length = max(length, len(digits))
+func (g *group[F, J, A, PF, PJ, PA]) fixedTable(p A) *table[F] {
+	t := new(table[F])
+	if PA(&p).IsInfinity() {
+		return t
 	}
-	var total J
-	var point A
-	for bit := length - 1; bit >= 0; bit-- {
-		PJ(&total).DoubleAssign()
-		for i, digits := range scalars {
-			switch {
-			case bit >= len(digits):
-			case digits[bit] > 0:
-				PJ(&total).AddMixed(&tables[i][digits[bit]/2])
-			case digits[bit] < 0:
-				PJ(&total).AddMixed(PA(&point).Neg(&tables[i][-digits[bit]/2]))
-			}
+	multiples := make([]J, fixedRowSize)
+	for range ScalarBytes {
+		PJ(&multiples[0]).FromAffine(&p)
+		for i := 1; i < len(multiples); i++ {
+			multiples[i] = multiples[i-1]
+			PJ(&multiples[i]).AddMixed(&p)
+		}
+		t.rows = append(t.rows, g.normalize(multiples))
+		PA(&p).FromJacobian(PJ(&multiples[fixedRowSize-1]).DoubleAssign())
+	}
+	return t
+}
+
+// A PowerTable is to GT what a fixed table is to a group of points. It takes 2.4 MB.
+type PowerTable [ScalarBytes][fixedRowSize]GT
+
+// NewPowerTable prepares a value of the pairing for Exp.
+func NewPowerTable(base GT) *PowerTable {
+	t := new(PowerTable)
+	for row := range t {
+		t[row][0] = base
+		for i := 1; i < fixedRowSize; i++ {
+			t[row][i].Mul(&t[row][i-1], &base)
+		}
+		base.Square(&t[row][fixedRowSize-1])
+	}
+	return t
+}
+
+// Exp returns the base to the power s, in variable time.
+func (t *PowerTable) Exp(s Scalar) GT {
+	var power, inverse GT
+	power.SetOne()
+	for row, digit := range signedBytes(s) {
+		if digit > 0 {
+			power.Mul(&power, &t[row][digit-1])
+		} else if digit < 0 {
+			power.Mul(&power, inverse.Conjugate(&t[row][-digit-1]))
 		}
 	}
-	return *PA(&point).FromJacobian(&total)
+	return power
 }

@@ -3,6 +3,9 @@
 package release
 
 import (
+	"crypto/rand"
+	"fmt"
+	"slices"
 	"syscall"
 	"testing"
 
@@ -21,39 +24,66 @@ func processorTime(work func()) float64 {
 	return float64(after.Utime.Nano() + after.Stime.Nano() - before.Utime.Nano() - before.Stime.Nano())
 }
 
-// BenchmarkOpening gives each step's processor time in pairings a ciphertext,
-// for the key that Osmosis's hundred validators would have.
+// BenchmarkOpening gives each step's processor time in pairings a ciphertext, for
+// the keys that four validators and Osmosis's hundred would have. "gather" is the
+// check of a threshold of shares, offered one by one.
 func BenchmarkOpening(b *testing.B) {
-	const size = 8 * sealing.ChunkSize
-	f := newFixture(b, 75, 127, size)
-	offers := []Offer{f.offer(1, 75)}
-	// Nothing can be hinted or taken out of a chunk of garbage, so it is the worst case.
-	junk := newFixture(b, 1, 1, 0)
-	for i := range sealing.ChunkSize {
-		junk.add(b, sealing.SealRaw(junk.target, curve.HashToScalar("junk", curve.Uint64(i)), make([]byte, 320)), nil)
+	for _, c := range []struct{ threshold, shares, chunkSize int }{{3, 4, 16}, {75, 127, 0}, {75, 127, 96}} {
+		b.Run(fmt.Sprintf("shares=%d/chunk=%d", c.shares, c.chunkSize), func(b *testing.B) {
+			benchmarkOpening(b, newFixture(b, c.threshold, c.shares, 0), c.chunkSize)
+		})
 	}
-	junkProof, _ := junk.request().Combine([]Offer{junk.offer(1, 1)}, junk.commitments)
-	var proof []byte
+}
+
+func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
+	const size = 192
+	f.chunkSize = chunkSize
 	spent := map[string]float64{}
-	for b.Loop() {
-		spent["pairing"] += processorTime(func() { curve.Parallel(size, func(int) { curve.Pair(f.key.Sealing, f.key.Beacon) }) })
-		spent["propose"] += processorTime(func() { proof, _ = f.request().Combine(offers, f.commitments) })
-		spent["check"] += processorTime(func() {
-			_, _, err := f.request().Check(proof)
-			require.NoError(b, err)
-		})
-		spent["garbage"] += size / sealing.ChunkSize * processorTime(func() {
-			_, _, err := junk.request().Check(junkProof)
-			require.NoError(b, err)
-		})
-		spent["admit"] += processorTime(func() {
-			for _, c := range f.ciphertexts {
-				require.NoError(b, sealing.Admit(f.target, c))
-			}
-		})
+	// Pairings are timed beside each step, as a shared machine's speed drifts.
+	measure := func(step string, work func()) {
+		const pairings = 20
+		pair := func() { curve.Parallel(pairings, func(int) { curve.Pair(f.key.Sealing, f.key.Beacon) }) }
+		before, took, after := processorTime(pair), processorTime(work), processorTime(pair)
+		spent[step] += took / size / ((before + after) / (2 * pairings))
 	}
-	b.ReportMetric(spent["pairing"]/float64(b.N*size), "ns/pairing")
-	for _, step := range []string{"propose", "check", "garbage", "admit"} {
-		b.ReportMetric(spent[step]/spent["pairing"], step+"-pairings")
+	_, _ = sealing.Seal(rand.Reader, f.target, nil) // builds the tables
+	for b.Loop() {
+		// Nothing can be hinted or taken out of a chunk of garbage, so it is the worst case.
+		for _, kind := range []string{"", "garbage-"} {
+			f.ciphertexts = nil
+			measure(kind+"seal", func() {
+				for i := range size {
+					k := curve.HashToScalar("k", curve.Uint64(i))
+					contents := sealing.Pad(k, make([]byte, 256))
+					if kind != "" {
+						clear(contents)
+					}
+					f.add(b, sealing.SealRaw(f.target, k, contents), nil)
+				}
+			})
+			memory := sealing.NewMemory()
+			measure(kind+"admit", func() {
+				for i, c := range f.ciphertexts {
+					require.NoError(b, memory.Admit(f.target, c))
+					f.ciphertexts[i] = memory.Recall(c)
+				}
+			})
+			measure(kind+"share", func() { f.offer(1, 1) })
+			all, collector := f.offer(1, f.key.Threshold), f.request().Collect(f.public)
+			measure(kind+"gather", func() {
+				for i, row := range slices.Collect(slices.Chunk(all.Rows, len(all.Rows)/f.key.Threshold)) {
+					require.True(b, collector.Add(Offer{First: i + 1, Rows: row}))
+				}
+			})
+			var proof []byte
+			measure(kind+"propose", func() { proof, _ = collector.Combine(nil) })
+			measure(kind+"check", func() {
+				_, _, err := f.request().Check(proof)
+				require.NoError(b, err)
+			})
+		}
+	}
+	for _, step := range []string{"seal", "admit", "share", "gather", "propose", "check", "garbage-propose", "garbage-check"} {
+		b.ReportMetric(spent[step]/float64(b.N), step)
 	}
 }

@@ -23,7 +23,7 @@ type Key struct {
 	Threshold int
 }
 
-// A Request is what is to be opened. It is not safe for concurrent use.
+// A Request is what is to be opened. It is safe for concurrent use.
 type Request struct {
 	key   Key
 	round uint64
@@ -32,9 +32,9 @@ type Request struct {
 }
 
 // NewRequest asks for admitted ciphertexts to be opened and, if withBeacon is
-// set, for the round to be signed.
-func NewRequest(key Key, round uint64, withBeacon bool, ciphertexts []sealing.Ciphertext) *Request {
-	return &Request{key: key, round: round, signs: withBeacon, batch: sealing.NewBatch(key.Sealing, ciphertexts)}
+// set, for the round to be signed. A chunk size of zero means version 1's rules.
+func NewRequest(key Key, round uint64, withBeacon bool, ciphertexts []sealing.Ciphertext, chunkSize int) *Request {
+	return &Request{key: key, round: round, signs: withBeacon, batch: sealing.NewSizedBatch(key.Sealing, ciphertexts, chunkSize)}
 }
 
 // RowBytes returns the size of what one share releases: a point for each chunk,
@@ -53,6 +53,8 @@ func (r *Request) Release(shares []dkg.Share) []byte {
 	if r.signs {
 		bases = append(bases, beacon.Base(r.round))
 	}
+	times := make([]func(curve.Scalar) curve.G1, len(bases))
+	curve.Parallel(len(times), func(i int) { times[i] = curve.SecretMultiplier1(bases[i]) })
 	points := make([][]byte, len(shares)*len(bases))
 	curve.Parallel(len(points), func(i int) {
 		share, column := shares[i/len(bases)], i%len(bases)
@@ -60,7 +62,7 @@ func (r *Request) Release(shares []dkg.Share) []byte {
 		if column == r.batch.Chunks() {
 			secret = share.Beacon
 		}
-		points[i] = curve.Encode1(curve.MulSecret1(secret, bases[column]))
+		points[i] = curve.Encode1(times[column](secret))
 	})
 	return slices.Concat(points...)
 }

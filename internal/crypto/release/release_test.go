@@ -16,7 +16,8 @@ import (
 type fixture struct {
 	key         Key
 	target      sealing.Target
-	commitments dkg.Commitments
+	public      *PublicShares
+	chunkSize   int
 	shares      []dkg.Share
 	plaintexts  [][]byte
 	ciphertexts []sealing.Ciphertext
@@ -29,8 +30,8 @@ func newFixture(t testing.TB, threshold, total, size int) *fixture {
 	require.NoError(t, err)
 	dealing, err := session.ParseDealing(0, raw)
 	require.NoError(t, err)
-	f := &fixture{commitments: dealing.Commitments, shares: p.Receive(session, 0, []*dkg.Dealing{dealing})[0].Shares}
-	f.key = Key{Sealing: f.commitments.Sealing[0], Beacon: f.commitments.Beacon[0], Threshold: threshold}
+	f := &fixture{public: NewPublicShares(dealing.Commitments), shares: p.Receive(session, 0, []*dkg.Dealing{dealing})[0].Shares}
+	f.key = Key{Sealing: dealing.Commitments.Sealing[0], Beacon: dealing.Commitments.Beacon[0], Threshold: threshold}
 	f.target = sealing.Target{Key: f.key.Sealing}
 	random := rand.NewChaCha8([32]byte{})
 	for range size {
@@ -49,14 +50,14 @@ func (f *fixture) add(t testing.TB, raw, plaintext []byte) {
 	f.ciphertexts, f.plaintexts = append(f.ciphertexts, c), append(f.plaintexts, plaintext)
 }
 
-func (f *fixture) request() *Request { return NewRequest(f.key, 7, true, f.ciphertexts) }
+func (f *fixture) request() *Request { return NewRequest(f.key, 7, true, f.ciphertexts, f.chunkSize) }
 
 func (f *fixture) offer(first, count int) Offer {
 	return Offer{First: first, Rows: f.request().Release(f.shares[first-1:][:count])}
 }
 
 func (f *fixture) opens(t *testing.T, offers ...Offer) bool {
-	proof, ok := f.request().Combine(offers, f.commitments)
+	proof, ok := f.request().Collect(f.public).Combine(offers)
 	if ok {
 		opened, rest, err := f.request().Check(proof)
 		require.NoError(t, err)
@@ -88,8 +89,27 @@ func TestBadOffersAreIgnored(t *testing.T) {
 	}
 	for i, offer := range bad {
 		require.False(t, f.opens(t, offer, two), i)
+		require.False(t, f.request().Collect(f.public).Add(offer), i)
 	}
 	require.True(t, f.opens(t, slices.Concat(bad, []Offer{two, last})...))
+}
+
+func TestCase50_SharesAddUpAndBadOnesDisplaceNothing(t *testing.T) {
+	f := newFixture(t, 4, 5, 3)
+	c, two := f.request().Collect(f.public), f.offer(1, 2)
+	swapped := Offer{First: 1, Rows: slices.Concat(f.offer(2, 1).Rows, f.offer(1, 1).Rows)}
+	require.False(t, c.Add(swapped), "the rows of one offer are weighed apart")
+	_, ok := c.Combine([]Offer{two})
+	require.False(t, ok)
+	require.False(t, c.Wants(two))
+	require.False(t, c.Add(swapped))
+	require.True(t, c.Add(f.offer(3, 1)))
+	proof, ok := c.Combine([]Offer{swapped, {First: 4, Rows: f.offer(5, 1).Rows}, f.offer(5, 1)})
+	require.True(t, ok)
+	require.False(t, c.Wants(f.offer(4, 1)), "a threshold is enough")
+	opened, _, err := f.request().Check(proof)
+	require.NoError(t, err)
+	require.Equal(t, f.plaintexts, opened.Plaintexts)
 }
 
 func TestSharesThatAreTheIdentityCount(t *testing.T) {

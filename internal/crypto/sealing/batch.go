@@ -2,19 +2,23 @@ package sealing
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
 
-// ChunkSize is how many ciphertexts one share opens. Shares cost bandwidth in
-// inverse proportion to it, and opening costs time in proportion.
+// ChunkSize is how many ciphertexts one share opens under version 1's rules.
+// Shares cost bandwidth in inverse proportion to it, and opening costs time in proportion.
 const ChunkSize = 32
 
-// A Batch is a list of admitted ciphertexts under one key, cut into chunks.
+// A Batch is a list of admitted ciphertexts under one key, cut into chunks. It
+// is safe for concurrent use.
 type Batch struct {
-	key    curve.G1
+	key    *keyTables
 	size   int
 	chunks [][]*entry
+	// showsSums is set if the proof spares its checkers the sums for garbage.
+	showsSums bool
 }
 
 // An entry is one secret k, with the bodies that were sealed under it. The
@@ -24,26 +28,36 @@ type entry struct {
 	header []byte
 	places []int // where its ciphertexts stand in the batch
 	bodies [][]byte
-
-	points  points
-	decoded bool
+	// points is lazy because a checker that is given k needs none of them.
+	points func() *points
 }
 
-// NewBatch groups ciphertexts that Admit has accepted. Any others cannot make
-// it panic, but can keep it from opening. It is not safe for concurrent use.
+// NewBatch is NewSizedBatch under version 1's rules.
 func NewBatch(key curve.G1, ciphertexts []Ciphertext) *Batch {
+	return NewSizedBatch(key, ciphertexts, 0)
+}
+
+// NewSizedBatch groups ciphertexts that Admit has accepted. Any others cannot
+// make it panic, but can keep it from opening. A chunk size of zero asks for
+// version 1's chunks and proof.
+func NewSizedBatch(key curve.G1, ciphertexts []Ciphertext, chunkSize int) *Batch {
 	var entries []*entry
 	byA := map[string]*entry{}
 	for place, c := range ciphertexts {
 		e := byA[string(c.header[:curve.G1Bytes])]
 		if e == nil {
-			e = &entry{header: c.header}
+			e = &entry{header: c.header, points: sync.OnceValue(c.decode)}
 			byA[string(e.a())] = e
 			entries = append(entries, e)
 		}
 		e.places, e.bodies = append(e.places, place), append(e.bodies, c.body)
 	}
-	return &Batch{key: key, size: len(ciphertexts), chunks: slices.Collect(slices.Chunk(entries, ChunkSize))}
+	b := &Batch{key: tablesOf(key), size: len(ciphertexts), showsSums: chunkSize > 0}
+	if !b.showsSums {
+		chunkSize = ChunkSize
+	}
+	b.chunks = slices.Collect(slices.Chunk(entries, chunkSize))
+	return b
 }
 
 // Chunks returns the number of chunks.
@@ -56,8 +70,7 @@ func (b *Batch) Bases() []curve.G1 {
 	bases := make([]curve.G1, len(b.chunks))
 	curve.Parallel(len(bases), func(i int) {
 		for _, e := range b.chunks[i] {
-			a, _ := curve.Decode1(e.a()) // Admit has seen that it decodes.
-			bases[i] = curve.Add1(bases[i], a)
+			bases[i] = curve.Add1(bases[i], e.points().a)
 		}
 	})
 	return bases
@@ -73,25 +86,16 @@ func (b *Batch) Twins() []curve.G2 {
 
 func twin(entries []*entry) (sum curve.G2) {
 	for _, e := range entries {
-		sum = curve.Add2(sum, e.decode().b)
+		sum = curve.Add2(sum, e.points().b)
 	}
 	return sum
 }
 
 func (e *entry) a() []byte { return e.header[:curve.G1Bytes] }
 
-// decode is lazy because a checker that is given k needs none of the points.
-func (e *entry) decode() points {
-	if !e.decoded {
-		e.points, _ = decodePoints(e.header) // Admit has seen that they decode.
-		e.decoded = true
-	}
-	return e.points
-}
-
 // hasSecret reports whether A = k·G₁.
 func (e *entry) hasSecret(k curve.Scalar) bool {
-	return slices.Equal(curve.Encode1(*new(curve.G1).ScalarMultiplicationBase(curve.Int(k))), e.a())
+	return slices.Equal(curve.Encode1(times(k, curve.GenTable1())), e.a())
 }
 
 // read decrypts the entry's bodies into their places among plaintexts. A body

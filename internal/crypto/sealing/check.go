@@ -3,7 +3,6 @@ package sealing
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
@@ -12,6 +11,7 @@ import (
 type chunkProof struct {
 	hints  []curve.Scalar
 	opener curve.G1
+	sums   []byte
 }
 
 // Check reads the batch's proof from the front of b, and returns the plaintexts
@@ -20,74 +20,84 @@ type chunkProof struct {
 // no say in the result.
 func (b *Batch) Check(proof []byte) (plaintexts [][]byte, rest []byte, err error) {
 	parts := make([]chunkProof, len(b.chunks))
+	rest = proof
 	for i, chunk := range b.chunks {
-		if parts[i], proof, err = cutChunkProof(proof, len(chunk)); err != nil {
+		if parts[i], rest, err = b.cutChunkProof(rest, len(chunk)); err != nil {
 			return nil, nil, fmt.Errorf("chunk %d: %w", i, err)
 		}
 	}
 	plaintexts = make([][]byte, b.size)
-	if b.size == 0 {
-		return plaintexts, proof, nil
-	}
-	keyPairing := curve.Pair(b.key, curve.Gen2)
-	errs := make([]error, len(parts))
-	curve.Parallel(len(parts), func(i int) { errs[i] = b.checkChunk(b.chunks[i], parts[i], keyPairing, plaintexts) })
+	claims, errs := make([]garbageClaim, len(parts)), make([]error, len(parts))
+	curve.Parallel(len(parts), func(i int) { claims[i], errs[i] = b.checkHints(b.chunks[i], parts[i], plaintexts) })
 	for i, err := range errs {
 		if err != nil {
 			return nil, nil, fmt.Errorf("chunk %d: %w", i, err)
 		}
 	}
-	return plaintexts, proof, nil
+	if err := b.checkGarbage(claims, proof[:len(proof)-len(rest)]); err != nil {
+		return nil, nil, err
+	}
+	return plaintexts, rest, nil
 }
 
-func cutChunkProof(b []byte, entries int) (p chunkProof, rest []byte, err error) {
-	if len(b) < entries*curve.ScalarBytes {
+func (b *Batch) cutChunkProof(proof []byte, entries int) (p chunkProof, rest []byte, err error) {
+	if len(proof) < entries*curve.ScalarBytes {
 		return p, nil, errors.New("the hints are cut short")
 	}
 	p.hints = make([]curve.Scalar, entries)
+	unhinted := 0
 	for i := range p.hints {
-		if p.hints[i], err = curve.DecodeScalar(b[:curve.ScalarBytes]); err != nil {
+		if p.hints[i], err = curve.DecodeScalar(proof[:curve.ScalarBytes]); err != nil {
 			return p, nil, fmt.Errorf("hint %d: %w", i, err)
 		}
-		b = b[curve.ScalarBytes:]
+		if proof = proof[curve.ScalarBytes:]; p.hints[i].IsZero() {
+			unhinted++
+		}
 	}
-	if !slices.Contains(p.hints, curve.Scalar{}) {
-		return p, b, nil
+	if unhinted == 0 {
+		return p, proof, nil
 	}
-	if p.opener, err = curve.Decode1(b[:min(len(b), curve.G1Bytes)]); err != nil {
+	if p.opener, err = curve.Decode1(proof[:min(len(proof), curve.G1Bytes)]); err != nil {
 		return p, nil, fmt.Errorf("the opener: %w", err)
 	}
-	return p, b[curve.G1Bytes:], nil
+	if proof = proof[curve.G1Bytes:]; !b.showsSums {
+		return p, proof, nil
+	}
+	if len(proof) < unhinted*crossBytes {
+		return p, nil, errors.New("the sums are cut short")
+	}
+	p.sums = proof[:unhinted*crossBytes]
+	return p, proof[len(p.sums):], nil
 }
 
-// checkChunk derives S = e(pk, G₂)^(k²) for each entry with a hint. A body that
+// checkHints derives S = e(pk, G₂)^(k²) for each entry with a hint. A body that
 // opens under it and holds that same k, with A = k·G₁, is what a full opening
-// would have found. The entries without a hint get a full opening.
-func (b *Batch) checkChunk(entries []*entry, p chunkProof, keyPairing curve.GT, plaintexts [][]byte) error {
-	var unhinted []*entry
+// would have found. It returns what the proof says of the other entries.
+func (b *Batch) checkHints(entries []*entry, p chunkProof, plaintexts [][]byte) (claim garbageClaim, err error) {
 	var sum curve.Scalar
 	for i, e := range entries {
 		hint := p.hints[i]
 		if hint.IsZero() {
-			unhinted = append(unhinted, e)
+			claim.entries = append(claim.entries, e)
 			continue
 		}
-		var shared curve.GT
-		shared.ExpGLV(keyPairing, curve.Int(*new(curve.Scalar).Square(&hint)))
-		if k, found := e.read(shared, plaintexts); !found || k != hint {
-			return fmt.Errorf("hint %d does not open its ciphertext", i)
+		if k, found := e.read(b.key.shared(hint), plaintexts); !found || k != hint {
+			return claim, fmt.Errorf("hint %d does not open its ciphertext", i)
 		}
 		sum.Add(&sum, &hint)
 	}
-	if len(unhinted) == 0 {
-		return nil
+	if len(claim.entries) == 0 {
+		return claim, nil
 	}
-	d := curve.Sub1(p.opener, curve.Mul1(sum, b.key))
-	if !curve.SamePairing(d, curve.Gen2, b.key, twin(unhinted)) {
-		return errors.New("the opener is wrong")
+	claim.opener, claim.crosses = curve.Sub1(p.opener, times(sum, b.key.multiples())), make([]cross, len(claim.entries))
+	if !b.showsSums {
+		claim.workOutSums()
+		return claim, nil
 	}
-	if slices.ContainsFunc(b.solve(unhinted, d, plaintexts), func(k curve.Scalar) bool { return !k.IsZero() }) {
-		return errors.New("a ciphertext that opens has no hint")
+	for i := range claim.crosses {
+		if claim.crosses[i], err = decodeCross(p.sums[i*crossBytes:]); err != nil {
+			return claim, fmt.Errorf("the sums: %w", err)
+		}
 	}
-	return nil
+	return claim, nil
 }

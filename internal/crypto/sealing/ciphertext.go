@@ -21,6 +21,8 @@ type Ciphertext struct {
 	KeyID uint64
 
 	header, proof, body []byte
+	// points is nil unless a Memory knew them.
+	points *points
 }
 
 // Parse splits a ciphertext. It does no arithmetic.
@@ -45,6 +47,15 @@ func (c Ciphertext) MaxPlaintextBytes() int { return len(c.body) - tagBytes - cu
 type points struct {
 	a, c curve.G1
 	b    curve.G2
+}
+
+// decode is for a ciphertext whose points Admit has seen to decode.
+func (c Ciphertext) decode() *points {
+	if c.points != nil {
+		return c.points
+	}
+	p, _ := decodePoints(c.header)
+	return &p
 }
 
 func decodePoints(header []byte) (p points, err error) {

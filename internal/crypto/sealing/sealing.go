@@ -2,7 +2,7 @@
 // opens a chosen chunk of ciphertexts and nothing else.
 //
 // The scheme is Policharla's (IACR ePrint 2026/2205), a recent preprint that
-// nobody has audited. Its callers see only Seal, Admit and Batch, and every
+// nobody has audited. Its callers see only Seal, Admit, Memory and Batch, and every
 // ciphertext names its scheme, so that another can take its place.
 //
 // Everything but Seal is deterministic, and no input makes it panic.
@@ -16,9 +16,6 @@ import (
 
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
-
-// offsetPoint is the scheme's g′, whose logarithm nobody knows.
-var offsetPoint = curve.HashToG1(curve.TagPrefix+"seal/offset", nil)
 
 // A Target is all that a ciphertext is bound to.
 type Target struct {
@@ -43,25 +40,43 @@ func Seal(random io.Reader, to Target, plaintext []byte) ([]byte, error) {
 // SealRaw encrypts contents as they are, under a given secret. It is the second
 // half of Seal, and how tests play a sender who chooses either one badly.
 func SealRaw(to Target, k curve.Scalar, contents []byte) []byte {
-	p := points{a: curve.Mul1(k, curve.Gen1), b: curve.Mul2(k, curve.Gen2)}
-	base := cBase(to.Key, curve.Encode1(p.a))
-	p.c = curve.Mul1(k, base)
+	key := tablesOf(to.Key)
+	p := points{a: times(k, curve.GenTable1()), b: curve.Sum2([]curve.Scalar{k}, curve.GenTable2())}
+	x := position(curve.Encode1(p.a))
+	p.c = key.timesBase(k, x)
 	header := slices.Concat(curve.Encode1(p.a), curve.Encode2(p.b), curve.Encode1(p.c))
-	body := encrypt(curve.Pair(curve.Mul1(k, to.Key), p.b), header, contents)
-	return slices.Concat([]byte{version}, curve.Uint64(to.KeyID), header, statement(to, p, base, body).ProveOnce(k), body)
+	body := encrypt(key.shared(k), header, contents)
+	// Variable time will do, as k is used once and so cannot be timed repeatedly.
+	proof := statement(to, p, key.base(x), body).ProveBy(k, func(nonce curve.Scalar) ([]curve.G1, []curve.G2) {
+		return []curve.G1{times(nonce, curve.GenTable1()), key.timesBase(nonce, x)}, []curve.G2{curve.Sum2([]curve.Scalar{nonce}, curve.GenTable2())}
+	})
+	return slices.Concat([]byte{version}, curve.Uint64(to.KeyID), header, proof, body)
 }
 
 // Admit checks that a ciphertext was made for the target by someone who knows
 // its secret. A share must never be released for one that fails.
 func Admit(to Target, c Ciphertext) error {
+	_, err := admit(to, c)
+	return err
+}
+
+func admit(to Target, c Ciphertext) (points, error) {
 	p, err := decodePoints(c.header)
 	if err != nil {
-		return fmt.Errorf("the ciphertext is malformed: %w", err)
+		return p, fmt.Errorf("the ciphertext is malformed: %w", err)
 	}
-	if c.KeyID != to.KeyID || !statement(to, p, cBase(to.Key, c.header[:curve.G1Bytes]), c.body).Verify(c.proof) {
-		return errors.New("the ciphertext was altered, or sealed for another chain, key or carrier's signer")
+	key, x := tablesOf(to.Key), position(c.header[:curve.G1Bytes])
+	commit := func(z, minusC curve.Scalar) ([]curve.G1, []curve.G2) {
+		weights := []curve.Scalar{z, minusC, *new(curve.Scalar).Mul(&z, &x)}
+		ofA := curve.Sum1(weights[:2], curve.GenTable1(), curve.NewTable1(p.a, 1))
+		ofB := curve.Sum2(weights[:2], curve.GenTable2(), curve.NewTable2(p.b, 1))
+		ofC := curve.Sum1(weights, offsetTable(), curve.NewTable1(p.c, 1), key.multiples())
+		return []curve.G1{ofA, ofC}, []curve.G2{ofB}
 	}
-	return nil
+	if c.KeyID != to.KeyID || !statement(to, p, key.base(x), c.body).VerifyBy(c.proof, commit) {
+		return p, errors.New("the ciphertext was altered, or sealed for another chain, key or carrier's signer")
+	}
+	return p, nil
 }
 
 func statement(to Target, p points, base curve.G1, body []byte) curve.Statement {
@@ -75,8 +90,3 @@ func statement(to Target, p points, base curve.G1, body []byte) curve.Statement 
 
 // position returns the scheme's x for an encoded A.
 func position(a []byte) curve.Scalar { return curve.HashToScalar("seal/position", a) }
-
-// cBase returns g′ + x·pk, of which C is a multiple.
-func cBase(key curve.G1, a []byte) curve.G1 {
-	return curve.Add1(offsetPoint, curve.Mul1(position(a), key))
-}

@@ -26,11 +26,13 @@ func sealWith(k curve.Scalar, plaintext string) []byte {
 
 func good(plaintext string) []byte { return sealWith(secretOf(plaintext), plaintext) }
 
+func cBase(a []byte) curve.G1 { return curve.Add1(offsetPoint, curve.Mul1(position(a), target.Key)) }
+
 // resealed returns a ciphertext with another body, and a proof that covers it.
 func resealed(k curve.Scalar, body []byte) []byte {
 	c, _ := Parse(sealWith(k, ""))
 	p, _ := decodePoints(c.header)
-	proof := statement(target, p, cBase(target.Key, c.header[:curve.G1Bytes]), body).ProveOnce(k)
+	proof := statement(target, p, cBase(c.header[:curve.G1Bytes]), body).Prove(k)
 	return slices.Concat([]byte{version}, curve.Uint64(target.KeyID), c.header, proof, body)
 }
 
@@ -49,7 +51,9 @@ func garbage() [][]byte {
 	}
 }
 
-func admitted(t testing.TB, raws ...[]byte) *Batch {
+func admitted(t testing.TB, raws ...[]byte) *Batch { return sized(t, 0, raws...) }
+
+func sized(t testing.TB, chunkSize int, raws ...[]byte) *Batch {
 	ciphertexts := make([]Ciphertext, len(raws))
 	for i, raw := range raws {
 		var err error
@@ -57,7 +61,7 @@ func admitted(t testing.TB, raws ...[]byte) *Batch {
 		require.NoError(t, err)
 		require.NoError(t, Admit(target, ciphertexts[i]))
 	}
-	return NewBatch(target.Key, ciphertexts)
+	return NewSizedBatch(target.Key, ciphertexts, chunkSize)
 }
 
 func openers(b *Batch) []curve.G1 {
@@ -80,12 +84,16 @@ func openNaively(raw []byte) []byte {
 }
 
 func open(t testing.TB, raws ...[]byte) (plaintexts [][]byte) {
-	b := admitted(t, raws...)
-	plaintexts, rest, err := admitted(t, raws...).Check(b.Open(openers(b)))
-	require.NoError(t, err)
-	require.Empty(t, rest)
+	plaintexts = make([][]byte, len(raws))
 	for i, raw := range raws {
-		require.Equal(t, openNaively(raw), plaintexts[i], "ciphertext %d", i)
+		plaintexts[i] = openNaively(raw)
+	}
+	for _, chunkSize := range []int{0, 7, 64} {
+		b := sized(t, chunkSize, raws...)
+		got, rest, err := b.Check(b.Open(openers(b)))
+		require.NoError(t, err)
+		require.Empty(t, rest)
+		require.Equal(t, plaintexts, got, "chunks of %d", chunkSize)
 	}
 	return plaintexts
 }
@@ -157,6 +165,76 @@ func TestAProposerCannotHideOrInventAPlaintext(t *testing.T) {
 	}
 }
 
+// With a wrong opener or wrong sums, a good ciphertext would pass for garbage.
+func TestCase51_GarbageIsCheckedTogetherAndNoErrorCancels(t *testing.T) {
+	const hints, part = 2 * curve.ScalarBytes, 2*curve.ScalarBytes + curve.G1Bytes + 2*crossBytes
+	b := sized(t, 2, garbage()[:4]...)
+	proof := b.Open(openers(b))
+	require.Len(t, proof, 2*part)
+	for _, c := range []struct {
+		want string
+		inG2 bool
+		at   []int
+	}{
+		{want: "opener is wrong", at: []int{hints, part + hints}},
+		{want: "sums are wrong", inG2: true, at: []int{part - 2*crossBytes, part - crossBytes}},
+		{want: "sums are wrong", at: []int{part - curve.G1Bytes, 2*part - curve.G1Bytes}},
+	} {
+		forged := slices.Clone(proof)
+		for i, at := range c.at {
+			by := *new(curve.Scalar).SetInt64(int64(1 - 2*i))
+			if c.inG2 {
+				p, _ := curve.Decode2(forged[at:][:curve.G2Bytes])
+				copy(forged[at:], curve.Encode2(curve.Add2(p, curve.Mul2(by, curve.Gen2))))
+			} else {
+				p, _ := curve.Decode1(forged[at:][:curve.G1Bytes])
+				copy(forged[at:], curve.Encode1(curve.Add1(p, curve.Mul1(by, curve.Gen1))))
+			}
+			_, _, err := b.Check(forged)
+			require.ErrorContains(t, err, c.want)
+		}
+	}
+
+	// The right sums for a good ciphertext show that it opens.
+	b = sized(t, 2, good("a"))
+	_, _, err := b.Check(slices.Concat(make([]byte, curve.ScalarBytes), curve.Encode1(openers(b)[0]), cross{}.encode()))
+	require.ErrorContains(t, err, "has no hint")
+}
+
+func TestTablesGiveThePlainProof(t *testing.T) {
+	c, err := Parse(good("a"))
+	require.NoError(t, err)
+	require.Equal(t, good("a"), resealed(secretOf("a"), c.body))
+	require.True(t, statement(target, *c.decode(), cBase(c.header[:curve.G1Bytes]), c.body).Verify(c.proof))
+}
+
+func TestMemoryAdmitsOnlyWhatItChecked(t *testing.T) {
+	m, raw := NewMemory(), good("a")
+	c, err := Parse(raw)
+	require.NoError(t, err)
+	require.Nil(t, m.Recall(c).points)
+	require.NoError(t, m.Admit(target, c))
+	require.Equal(t, c.decode(), m.Recall(c).points)
+	require.Less(t, 2*testing.AllocsPerRun(1, func() { _ = m.Admit(target, c) }), testing.AllocsPerRun(1, func() { _ = Admit(target, c) }))
+
+	for i, change := range []func(*Target){
+		func(to *Target) { to.ChainID += "x" }, func(to *Target) { to.KeyID++ },
+		func(to *Target) { to.Key = curve.Gen1 }, func(to *Target) { to.Signer = []byte("thief") },
+	} {
+		to := target
+		change(&to)
+		require.Error(t, m.Admit(to, c), i)
+		require.Error(t, m.Admit(to, c), "a refusal is not remembered as a pass")
+	}
+	for _, at := range []int{1, prefixBytes + 1, bodyOffset - 1, len(raw) - 1} {
+		altered := slices.Clone(raw)
+		altered[at] ^= 1
+		c, err := Parse(altered)
+		require.NoError(t, err)
+		require.Error(t, m.Admit(target, c), at)
+	}
+}
+
 func TestAnOpenerOpensOnlyItsChunk(t *testing.T) {
 	in, out := good("in"), good("out")
 	opener := openers(admitted(t, in))
@@ -180,13 +258,13 @@ func TestAdmitRefusesAZeroSecretAndMismatchedPoints(t *testing.T) {
 		p, _ := decodePoints(c.header)
 		change(&p)
 		c.header = slices.Concat(curve.Encode1(p.a), curve.Encode2(p.b), curve.Encode1(p.c))
-		c.proof = statement(target, p, cBase(target.Key, curve.Encode1(p.a)), c.body).ProveOnce(k)
+		c.proof = statement(target, p, cBase(curve.Encode1(p.a)), c.body).Prove(k)
 		require.Error(t, Admit(target, c))
 	}
 }
 
 func FuzzCheck(f *testing.F) {
-	b := admitted(f, good("a"), garbage()[0])
+	b := sized(f, 3, good("a"), garbage()[0], garbage()[1])
 	proof := b.Open(openers(b))
 	for cut := 0; cut <= len(proof); cut += 16 {
 		f.Add(proof[:cut])
