@@ -20,9 +20,19 @@ func (n *Node) committed(ctx sdk.Context) {
 	r := n.running
 	n.running = nil
 	n.plans.Clear()
+	if err := n.releaseShares(ctx, r); err != nil {
+		n.logger.Error("could not bring the pool of shares up to date", "height", ctx.BlockHeight(), "cause", err)
+	}
 	if err := n.update(r); err != nil {
 		n.logger.Error("could not bring the arrival log up to date", "height", ctx.BlockHeight(), "cause", err)
 	}
+}
+
+// releaseShares is the earliest that a batch's shares may leave: FinalizeBlock can
+// run for a block that is never decided, and Commit cannot.
+func (n *Node) releaseShares(ctx sdk.Context, r *running) (err error) {
+	defer panics.Recover(n.logger, &err)
+	return n.parts().Shares.Committed(ctx, r.req.Height, r.plan)
 }
 
 func (n *Node) update(r *running) (err error) {

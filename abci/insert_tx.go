@@ -1,8 +1,15 @@
 package abci
 
-import cmtabci "github.com/cometbft/cometbft/abci/types"
+import (
+	cmtabci "github.com/cometbft/cometbft/abci/types"
 
-// insertTx takes a peer's transaction, under the app mempool.
+	"github.com/fairorder/fairchain/internal/node/shares"
+)
+
+// insertTx takes a peer's transaction or shares, under the app mempool.
 func (n *Node) insertTx(req *cmtabci.RequestInsertTx) (*cmtabci.ResponseInsertTx, error) {
+	if shares.IsMessage(req.Tx) {
+		return &cmtabci.ResponseInsertTx{Code: n.parts().Shares.Insert(req.Tx)}, nil
+	}
 	return n.parts().Mempool.InsertTx(req)
 }

@@ -29,6 +29,7 @@ import (
 	"github.com/fairorder/fairchain/internal/node/keyholder"
 	"github.com/fairorder/fairchain/internal/node/mempool"
 	"github.com/fairorder/fairchain/internal/node/plans"
+	"github.com/fairorder/fairchain/internal/node/shares"
 	"github.com/fairorder/fairchain/internal/node/voter"
 	"github.com/fairorder/fairchain/internal/private"
 	"github.com/fairorder/fairchain/x/fairorder/keeper"
@@ -98,6 +99,10 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 		App: app, Chain: parts.Chain, Log: parts.Log, Ante: anteHandler, StockCheckTx: config.CheckTx,
 		Gossips: gossips, Rechecks: !gossips && cast.ToBool(config.Options.Get("mempool.recheck")),
 		Clock: config.Clock, Simulated: simulated, Logger: logger,
+	})
+	parts.Shares = shares.New(shares.Config{
+		Store: store, Holder: parts.Holder, Wake: parts.Mempool.Wake, Simulated: simulated, Logger: logger,
+		Gossips: gossips, MaxMessageBytes: cast.ToInt(config.Options.Get("mempool.max_tx_bytes")),
 	})
 	n := &Node{
 		internals: private.New(parts), app: app, config: config, logger: logger,

@@ -25,7 +25,7 @@ func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPreparePropo
 	if !env.Enveloped {
 		return n.config.PrepareProposal(ctx, proposer.WithPending(n.parts().Log, n.parts().Chain.Reader, req, env.Limits.Gas))
 	}
-	entries, err := n.build(env, req)
+	entries, err := n.build(ctx, env, req)
 	if err != nil {
 		n.logger.Error("proposing the fallback block", "height", req.Height, "cause", err)
 		// CometBFT's misbehaviour evidence can leave no room even for that. An
@@ -38,9 +38,9 @@ func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPreparePropo
 }
 
 // build makes the block, and checks it as any other validator will.
-func (n *Node) build(env *block.Env, req *cmtabci.RequestPrepareProposal) (entries [][]byte, err error) {
+func (n *Node) build(ctx sdk.Context, env *block.Env, req *cmtabci.RequestPrepareProposal) (entries [][]byte, err error) {
 	defer panics.Recover(n.logger, &err)
-	if entries, err = proposer.Build(env, n.parts().Log, req.LocalLastCommit.Votes, int(req.MaxTxBytes)); err != nil {
+	if entries, err = proposer.Build(env, n.parts().Log, n.parts().Shares.Prover(ctx), req.LocalLastCommit.Votes, int(req.MaxTxBytes)); err != nil {
 		return nil, err
 	}
 	if proposer.Size(entries) > req.MaxTxBytes {

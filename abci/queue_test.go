@@ -22,6 +22,7 @@ func seal(net *simnet.Network, carrier *simnet.Account, inner []byte) []byte {
 	return inner
 }
 
+// withholding strips the shares from votes. A proposer still has its own.
 func withholding(t *testing.T, nodes ...*simnet.Node) simnet.Options {
 	return simnet.Options{Rewrite: func(n *simnet.Node, ext []byte) []byte {
 		if slices.Contains(nodes, n) {
@@ -112,7 +113,7 @@ func TestCase20_HostileCiphertexts(t *testing.T) {
 		inner := seal(net, victim, victim.Next())
 		var later [][]byte
 		for range 22 {
-			net.Block(withholding(t, net.Nodes[:2]...))
+			net.Block(withholding(t, net.Nodes[:3]...))
 			later = append(later, net.Send(attacker.Next()))
 		}
 		require.Empty(t, net.Places(inner))
@@ -128,14 +129,14 @@ func TestLostKeyFreesTheChainAndANewKeyFollows(t *testing.T) {
 	carrier, plain := net.Send(net.Accounts[0].Seal(inner, simnet.DefaultGas)), burst(net, net.Accounts[1:], 6)
 
 	// One proposer alone cannot time a key out, however long it goes on.
-	alone := withholding(t, net.Nodes[:2]...)
+	alone := withholding(t, net.Nodes[:3]...)
 	alone.Proposer = net.Nodes[0]
 	for range 12 {
 		net.Block(alone)
 	}
 	require.Equal(t, lost, net.Key().Id)
 	for range 4 {
-		net.Block(withholding(t, net.Nodes[:2]...))
+		net.Block(withholding(t, net.Nodes[:3]...))
 	}
 	ranInOrder(t, net, 0, plain...)
 	require.Contains(t, net.Dropped(carrier), "key was lost")

@@ -8,6 +8,7 @@ import (
 	"github.com/fairorder/fairchain/internal/node/arrivals"
 	"github.com/fairorder/fairchain/internal/node/keyholder"
 	"github.com/fairorder/fairchain/internal/node/mempool"
+	"github.com/fairorder/fairchain/internal/node/shares"
 )
 
 // Parts are what abci.Install builds.
@@ -16,4 +17,5 @@ type Parts struct {
 	Log     *arrivals.Log
 	Mempool *mempool.Mempool
 	Holder  *keyholder.Holder
+	Shares  *shares.Pool
 }

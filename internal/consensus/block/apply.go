@@ -43,7 +43,8 @@ func (p *Plan) countShut(q state.Queue) state.Queue {
 	if len(q.Shut) == 0 || len(q.Open) > 0 || len(p.unlocks) > 0 {
 		return q
 	}
-	// No shares exist until the block after the one that seals a batch is decided.
+	// Shares are in no vote until the block after the one that seals a batch, and
+	// gossip leaves no evidence that this proposer had them.
 	if q.ShutBlocks++; q.ShutBlocks == 1 {
 		return q
 	}
@@ -101,6 +102,7 @@ func (p *Plan) Finish(ctx sdk.Context, q state.Queue, results []*abci.ExecTxResu
 		}
 	}
 	if len(batch.Entries) > 0 {
+		batch.ChunkSize = p.chunking.Size(len(state.Lock(batch).Ciphertexts))
 		q = q.Push(batch)
 	}
 	return p.chain.Store.SaveQueue(ctx, p.Queue, q)

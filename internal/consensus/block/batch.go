@@ -77,11 +77,14 @@ func (p *Plan) queueRoom() (func(*Item) bool, error) {
 	}
 	p.queueFull = bytesLeft < p.Limits.TxBytes
 	if p.locking && p.Params.Blind {
-		most, err := p.chain.Store.Keys.MaxCiphertexts(p.ctx, p.Limits.ShareBytes)
+		rules, err := p.chain.Store.Rules(p.ctx)
 		if err != nil {
 			return nil, err
 		}
-		sealedLeft = min(most, int(p.Params.MaxSealedTxs))
+		if p.chunking, err = p.chain.Store.Keys.Chunking(p.ctx, p.Limits.ShareBytes, rules.SizeChunks); err != nil {
+			return nil, err
+		}
+		sealedLeft = min(p.chunking.MaxCiphertexts(), int(p.Params.MaxSealedTxs))
 	}
 	return func(item *Item) bool {
 		if len(item.Body) > bytesLeft || item.Gas > gasLeft {

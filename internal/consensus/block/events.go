@@ -18,6 +18,7 @@ func (p *Plan) Summary() *types.EventBlock {
 		Due: uint32(len(p.Order.Due)), Taken: uint32(len(p.Batch)), Held: uint32(len(p.Held)),
 		Dropped: uint32(len(p.Dropped)), Opened: uint32(len(p.Opened)), Queued: p.Queued,
 	}
+	_, summary.OpenedEarly = p.EarlyOpening()
 	for _, w := range p.Evidence.Votes {
 		if w.Report != nil {
 			summary.Reports++

@@ -192,9 +192,16 @@ func entries(items []*Item) (entries []types.Entry) {
 	return entries
 }
 
-// Combine makes the proof that opens a batch from the shares in the evidence, if they are enough.
-func (p *Plan) Combine(number uint64, lock keys.Lock) (proof []byte, ok bool, err error) {
-	shares := p.Evidence.messages(func(ext *types.Extension) []byte {
+// EarlyOpening reports whether the previous block sealed a batch, and whether this one opens it.
+func (p *Plan) EarlyOpening() (sealed, opened bool) {
+	shut := p.Queue.Shut
+	sealed = len(shut) > 0 && shut[len(shut)-1].Height == p.Height-1
+	return sealed, sealed && len(p.unlocks) == len(shut)
+}
+
+// Shares returns those in the evidence for the queue's batch of this number.
+func (p *Plan) Shares(number uint64) []keys.Message {
+	return p.Evidence.messages(func(ext *types.Extension) []byte {
 		for _, batch := range ext.Shares {
 			if batch.Batch == number {
 				return batch.Shares
@@ -202,5 +209,4 @@ func (p *Plan) Combine(number uint64, lock keys.Lock) (proof []byte, ok bool, er
 		}
 		return nil
 	})
-	return p.chain.Store.Keys.Combine(p.ctx, lock, shares)
 }

@@ -50,6 +50,7 @@ type Plan struct {
 	passed    [][]byte
 	refused   bool // the batch ended at a transaction that did not fit
 	queueFull bool
+	chunking  keys.Chunking
 }
 
 // Propose starts a block on the given evidence. The proposer fills in the

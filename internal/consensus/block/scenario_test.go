@@ -110,7 +110,8 @@ func (c *chain) eachLine(input string, read func(name string, a *args)) {
 
 // choices is a proposer that does as the scenario says.
 type choices struct {
-	plan *block.Plan
+	chain *chain
+	plan  *block.Plan
 
 	proposer    *validator
 	ignores     []string
@@ -125,6 +126,7 @@ type choices struct {
 func (c *chain) readChoices(a *args) *choices {
 	inTurn := c.validators[int(c.height)%len(c.validators)]
 	return &choices{
+		chain:       c,
 		proposer:    c.validator(a.text("by", inTurn.name)),
 		ignores:     a.values("ignores"),
 		lacks:       c.hashes(a.values("lacks")),
@@ -140,7 +142,7 @@ func (p *choices) Unlock(number uint64, lock keys.Lock) ([]byte, bool, error) {
 	if p.leavesShut {
 		return nil, false, nil
 	}
-	return p.plan.Combine(number, lock)
+	return p.chain.store.Keys.Combine(p.chain.ctx, lock, p.plan.Shares(number))
 }
 
 func (p *choices) Open(item *block.Item) bool { return !slices.Contains(p.stopsBefore, item.Hash) }

@@ -6,7 +6,6 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/crypto/curve"
 	"github.com/fairorder/fairchain/internal/crypto/sealing"
 )
 
@@ -17,7 +16,8 @@ type Admitted struct {
 }
 
 // Admit checks that a ciphertext was sealed for this chain, for a key that
-// accepts ciphertexts, and for this carrier's signer. It writes nothing.
+// accepts ciphertexts, and for this carrier's signer. It writes nothing, is safe
+// for concurrent use, and checks the same proof only once.
 func (s *Store) Admit(ctx sdk.Context, carrierSigner sdk.AccAddress, ciphertext []byte) (Admitted, error) {
 	c, err := sealing.Parse(ciphertext)
 	if err != nil {
@@ -30,11 +30,12 @@ func (s *Store) Admit(ctx sdk.Context, carrierSigner sdk.AccAddress, ciphertext 
 	if !accepts(key) {
 		return Admitted{}, s.refuseKey(ctx, c.KeyID)
 	}
-	point, err := curve.DecodeKey1(key.SealingKey)
+	public, err := s.cache.key(key)
 	if err != nil {
 		return Admitted{}, err
 	}
-	if err := sealing.Admit(sealing.Target{ChainID: ctx.ChainID(), KeyID: key.Id, Key: point, Signer: carrierSigner}, c); err != nil {
+	to := sealing.Target{ChainID: ctx.ChainID(), KeyID: key.Id, Key: public.Sealing, Signer: carrierSigner}
+	if err := s.cache.ciphertexts.Admit(to, c); err != nil {
 		return Admitted{}, err
 	}
 	return Admitted{KeyID: key.Id, MaxPlaintextBytes: c.MaxPlaintextBytes()}, nil

@@ -5,21 +5,29 @@ import (
 
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 	"github.com/fairorder/fairchain/internal/crypto/dkg"
+	"github.com/fairorder/fairchain/internal/crypto/release"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // The bounds of the cache. Real chains stay well under both.
 const (
-	maxCachedDealings    = 1024
-	maxCachedCommitments = 8
+	maxCachedDealings = 1024
+	maxCachedKeys     = 8
 )
 
-// cache spares a node decoding the same points for consensus and again for its
-// holder. Entries are keyed by a hash of all their inputs, so it can change no
+// cache spares a node decoding the same points, or checking the same proof, more
+// than once. Entries are keyed by a hash of all their inputs, so it can change no
 // result. Callers must not change what it returns.
 type cache struct {
 	mu          sync.Mutex
 	dealings    map[string]*dkg.Dealing
-	commitments map[string]dkg.Commitments
+	commitments map[string]*release.PublicShares
+
+	// Admission must not wait while a dealing is decoded.
+	keysMu      sync.Mutex
+	keys        map[string]release.Key
+	ciphertexts *sealing.Memory
 }
 
 func (c *cache) dealing(session *dkg.Session, dealer int, raw []byte) (*dkg.Dealing, error) {
@@ -27,9 +35,17 @@ func (c *cache) dealing(session *dkg.Session, dealer int, raw []byte) (*dkg.Deal
 	return remember(&c.mu, &c.dealings, maxCachedDealings, key, func() (*dkg.Dealing, error) { return session.ParseDealing(dealer, raw) })
 }
 
-func (c *cache) decodeCommitments(raw []byte, threshold int) (dkg.Commitments, error) {
+func (c *cache) publicShares(raw []byte, threshold int) (*release.PublicShares, error) {
 	key := curve.Hash("cache", curve.Uint64(threshold), raw)
-	return remember(&c.mu, &c.commitments, maxCachedCommitments, key, func() (dkg.Commitments, error) { return dkg.DecodeCommitments(raw, threshold) })
+	return remember(&c.mu, &c.commitments, maxCachedKeys, key, func() (*release.PublicShares, error) {
+		commitments, err := dkg.DecodeCommitments(raw, threshold)
+		return release.NewPublicShares(commitments), err
+	})
+}
+
+func (c *cache) key(key types.Key) (release.Key, error) {
+	inputs := curve.Hash("cache", curve.Uint64(int(key.Threshold)), key.SealingKey, key.BeaconKey)
+	return remember(&c.keysMu, &c.keys, maxCachedKeys, inputs, func() (release.Key, error) { return DecodeKey(key) })
 }
 
 func (c *cache) dropDealings() {

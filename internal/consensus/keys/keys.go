@@ -18,6 +18,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -57,6 +58,7 @@ func NewStore(cdc codec.BinaryCodec, sb *collections.SchemaBuilder, staking Stak
 	seatAndOffset := collections.PairKeyCodec(collections.Uint32Key, collections.Uint32Key)
 	return &Store{
 		staking:    staking,
+		cache:      cache{ciphertexts: sealing.NewMemory()},
 		index:      collections.NewItem(sb, prefix(0x40), "key_index", codec.CollValue[types.KeyIndex](cdc)),
 		keys:       collections.NewMap(sb, prefix(0x41), "keys", collections.Uint64Key, codec.CollValue[types.Key](cdc)),
 		committees: collections.NewMap(sb, prefix(0x42), "key_committees", collections.Uint64Key, codec.CollValue[types.KeyCommittee](cdc)),

@@ -22,6 +22,8 @@ type Lock struct {
 	Beacon bool
 	// Ciphertexts have passed Admit. Each names its own key.
 	Ciphertexts [][]byte
+	// ChunkSize is zero for a batch sealed under version 1's rules.
+	ChunkSize uint32
 }
 
 // KeyIDs returns the keys that the lock needs, in rising order.
@@ -32,6 +34,9 @@ func (l Lock) Digest() []byte {
 	asked := []byte{0}
 	if l.Beacon {
 		asked[0] = 1
+	}
+	if l.ChunkSize != 0 {
+		asked = append(asked, curve.Uint64(uint64(l.ChunkSize))...)
 	}
 	return curve.Hash("lock", append([][]byte{curve.Uint64(l.KeyID), curve.Uint64(l.Round), asked}, l.Ciphertexts...)...)
 }
@@ -72,11 +77,14 @@ func (s *Store) Portions(ctx sdk.Context, lock Lock) ([]Portion, error) {
 			return nil, err
 		}
 		if p.Key.Id != 0 {
-			public, err := DecodeKey(p.Key)
+			public, err := s.cache.key(p.Key)
 			if err != nil {
 				return nil, err
 			}
-			p.Request = release.NewRequest(public, lock.Round, p.beacon, p.ciphertexts)
+			for i, c := range p.ciphertexts {
+				p.ciphertexts[i] = s.cache.ciphertexts.Recall(c)
+			}
+			p.Request = release.NewRequest(public, lock.Round, p.beacon, p.ciphertexts, int(lock.ChunkSize))
 		}
 		portions = append(portions, p)
 	}

@@ -6,7 +6,6 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/internal/crypto/dkg"
 	"github.com/fairorder/fairchain/internal/crypto/release"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -24,51 +23,14 @@ type Opened struct {
 	Lost []bool
 }
 
-// Combine turns validators' shares into the proof that Open reads, or reports
-// that too few of them are good. A lock that needs nothing has an empty proof.
-func (s *Store) Combine(ctx sdk.Context, lock Lock, shares []Message) (proof []byte, ok bool, err error) {
-	portions, err := s.Portions(ctx, lock)
-	if err != nil {
-		return nil, false, err
-	}
-	offers := gatherOffers(lock, portions, shares)
-	for i, p := range portions {
-		if Held(p.Key) && offered(offers[i]) < int(p.Key.Threshold)*p.Request.RowBytes() {
-			return nil, false, nil
-		}
-	}
-	for i, p := range portions {
-		if !Held(p.Key) {
-			continue
-		}
-		_, commitments, err := s.Committee(ctx, p.Key)
-		if err != nil {
-			return nil, false, err
-		}
-		part, ok := p.Request.Combine(offers[i], commitments)
-		if !ok {
-			return nil, false, nil
-		}
-		proof = append(proof, part...)
-	}
-	return proof, true, nil
-}
-
-func offered(offers []release.Offer) (bytes int) {
-	for _, offer := range offers {
-		bytes += len(offer.Rows)
-	}
-	return bytes
-}
-
-// Committee returns the holders of a held key, and its public commitments.
-func (s *Store) Committee(ctx sdk.Context, key types.Key) (Members, dkg.Commitments, error) {
+// Committee returns the holders of a held key, and its public shares.
+func (s *Store) Committee(ctx sdk.Context, key types.Key) (Members, *release.PublicShares, error) {
 	committee, err := s.committees.Get(ctx, key.Id)
 	if err != nil {
-		return nil, dkg.Commitments{}, err
+		return nil, nil, err
 	}
-	commitments, err := s.cache.decodeCommitments(committee.Commitments, int(key.Threshold))
-	return committee.Members, commitments, err
+	public, err := s.cache.publicShares(committee.Commitments, int(key.Threshold))
+	return committee.Members, public, err
 }
 
 // Open checks a proof and returns what it reveals. A lock has exactly one valid

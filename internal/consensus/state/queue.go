@@ -104,7 +104,7 @@ func (q Queue) KeysInUse() []uint64 {
 
 // Lock says what it takes to open a batch.
 func Lock(batch types.Batch) keys.Lock {
-	lock := keys.Lock{KeyID: batch.KeyId, Round: uint64(batch.Height), Beacon: batch.Shuffle}
+	lock := keys.Lock{KeyID: batch.KeyId, Round: uint64(batch.Height), Beacon: batch.Shuffle, ChunkSize: batch.ChunkSize}
 	for _, entry := range batch.Entries {
 		if len(entry.Ciphertext) > 0 {
 			lock.Ciphertexts = append(lock.Ciphertexts, entry.Ciphertext)

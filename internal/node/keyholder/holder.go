@@ -105,6 +105,8 @@ func (h *Holder) forget(ctx sdk.Context) error {
 		h.turn = nil
 	}
 	maps.DeleteFunc(h.loaded, func(id uint64, _ *holding) bool { return !slices.Contains(index.HeldIds, id) })
+	// A section that nobody asked for still holds the shares.
+	h.released = slices.DeleteFunc(h.released, func(r releasedSection) bool { return !slices.Contains(index.HeldIds, r.keyID) })
 	return h.folder.sweep(func(prefix string, id uint64) bool {
 		// A node that is replaying the chain has files from ahead of its state.
 		ended := id < index.LastId || id == index.LastId && !busy

@@ -95,20 +95,34 @@ func TestSharesFitTheirBudget(t *testing.T) {
 	n.runToKey(1)
 	heaviest := int(n.query().Key.MaxShares)
 	require.Greater(t, heaviest, 1)
-	most, err := n.store.MaxCiphertexts(n.ctx, 0)
+	c, err := n.store.Chunking(n.ctx, 0, false)
 	require.NoError(t, err)
-	require.Equal(t, sealing.ChunkSize, most)
+	require.Equal(t, sealing.ChunkSize, c.MaxCiphertexts())
 
 	budget := 21 + 3*48*heaviest
-	most, err = n.store.MaxCiphertexts(n.ctx, budget)
-	require.NoError(t, err)
-	lock := n.lock()
-	for i := range most {
-		lock.Ciphertexts = append(lock.Ciphertexts, n.seal(fmt.Sprint(i)))
+	for _, sized := range []bool{false, true} {
+		c, err = n.store.Chunking(n.ctx, budget, sized)
+		require.NoError(t, err)
+		require.GreaterOrEqual(t, c.MaxCiphertexts(), 2*sealing.ChunkSize)
+		lock := n.lock()
+		for i := range c.MaxCiphertexts() {
+			lock.Ciphertexts = append(lock.Ciphertexts, n.seal(fmt.Sprint(i)))
+		}
+		lock.ChunkSize = c.Size(len(lock.Ciphertexts))
+		require.Equal(t, sized, lock.ChunkSize != 0)
+		require.Len(t, n.nodes[0].holder.Shares(n.ctx, lock), budget)
+		lock.Ciphertexts = append(lock.Ciphertexts, n.seal("one more"))
+		require.Greater(t, len(n.nodes[0].holder.Shares(n.ctx, lock)), budget)
 	}
-	require.Len(t, n.nodes[0].holder.Shares(n.ctx, lock), budget)
-	lock.Ciphertexts = append(lock.Ciphertexts, n.seal("one more"))
-	require.Greater(t, len(n.nodes[0].holder.Shares(n.ctx, lock)), budget)
+}
+
+func TestFewSharesGetSmallEqualChunks(t *testing.T) {
+	n := keyedNet(t)
+	c, err := n.store.Chunking(n.ctx, 1<<16, true)
+	require.NoError(t, err)
+	for ciphertexts, want := range map[int]uint32{0: 0, 1: 1, 16: 16, 17: 9, 256: 16} {
+		require.Equal(t, want, c.Size(ciphertexts), ciphertexts)
+	}
 }
 
 // pointReads is a store as the verify command has it: proved key by key.
@@ -136,7 +150,7 @@ func TestCheckingNeedsOnlyPointReads(t *testing.T) {
 	_, live, err := n.store.Live(ctx)
 	require.NoError(t, err)
 	require.True(t, live)
-	_, err = n.store.MaxCiphertexts(ctx, 1000)
+	_, err = n.store.Chunking(ctx, 1000, true)
 	require.NoError(t, err)
 	opened, err := n.store.Open(ctx, lock, proof)
 	require.NoError(t, err)

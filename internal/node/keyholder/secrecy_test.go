@@ -80,7 +80,7 @@ func TestWhatWasPublishedOpensNothingElse(t *testing.T) {
 			require.NoError(t, err)
 			parsed = append(parsed, c)
 		}
-		request := release.NewRequest(key, 0, false, parsed)
+		request := release.NewRequest(key, 0, false, parsed, 0)
 		// Each published point is tried as each honest share, and as the opener.
 		offers := []release.Offer{{First: stolen.first, Rows: request.Release(stolen.shares)}}
 		for _, p := range pointsIn(rows) {
@@ -88,7 +88,7 @@ func TestWhatWasPublishedOpensNothingElse(t *testing.T) {
 				offers = append(offers, release.Offer{First: number, Rows: curve.Encode1(p)})
 			}
 		}
-		_, combined := request.Combine(offers, commitments)
+		_, combined := request.Collect(commitments).Combine(offers)
 		twin := sealing.NewBatch(key.Sealing, parsed).Twins()[0]
 		return combined || slices.ContainsFunc(published, func(p curve.G1) bool { return curve.SamePairing(p, curve.Gen2, key.Sealing, twin) })
 	}

@@ -3,6 +3,8 @@
 package metrics
 
 import (
+	"strconv"
+
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
@@ -29,6 +31,7 @@ var (
 	queueShutBlocks = gauge("queue_shut_blocks", "Blocks for which the oldest batch has stayed shut.")
 	keyID           = gauge("key_id", "The live threshold key, or 0 if there is none.")
 	blocks          = counters("blocks_total", "Blocks with an envelope, by proposer and by how they ended.", "proposer", "ending")
+	earlyOpenings   = counters("early_openings_total", "Blocks that came straight after a sealed batch, by proposer and by whether they opened it.", "proposer", "opened")
 	rejections      = counters("rejections_total", "Proposals, extensions and transactions that this node rejected.", "reason")
 	dropped         = counters("dropped_txs_total", "Transactions that blocks dropped.").WithLabelValues()
 )
@@ -62,6 +65,9 @@ func Queue(q state.Queue, liveKey uint64) {
 func Block(plan *block.Plan) {
 	summary := plan.Summary()
 	blocks.WithLabelValues(summary.Proposer, summary.Ending).Inc()
+	if sealed, opened := plan.EarlyOpening(); sealed {
+		earlyOpenings.WithLabelValues(summary.Proposer, strconv.FormatBool(opened)).Inc()
+	}
 	dropped.Add(float64(summary.Dropped))
 	reports.Set(float64(summary.Reports))
 	reportPower.Set(float64(summary.ReportPower) / float64(max(summary.TotalPower, 1)))

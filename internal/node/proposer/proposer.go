@@ -11,6 +11,7 @@ import (
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/node/shares"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 
@@ -22,10 +23,10 @@ const (
 )
 
 // Build makes a block of at most maxBytes.
-func Build(s *block.Env, log *arrivals.Log, votes []abci.ExtendedVoteInfo, maxBytes int) ([][]byte, error) {
+func Build(s *block.Env, log *arrivals.Log, prove shares.Prover, votes []abci.ExtendedVoteInfo, maxBytes int) ([][]byte, error) {
 	p := s.Propose(s.SelectEvidence(votes))
 	envelope, ruled := p.Envelope, s.Params.Rule() != ordering.None
-	c := &proposer{plan: p, log: log, room: maxBytes - envelopeFraming}
+	c := &proposer{plan: p, log: log, prove: prove, room: maxBytes - envelopeFraming}
 	if ruled {
 		stamped, _, _ := log.Size()
 		envelope.Offered = offers(s, log)
@@ -56,6 +57,7 @@ func offers(s *block.Env, log *arrivals.Log) [][]byte {
 type proposer struct {
 	plan      *block.Plan
 	log       *arrivals.Log
+	prove     shares.Prover
 	room      int
 	rosterTxs int
 	lacked    bool
@@ -70,7 +72,7 @@ func (c *proposer) fits(size int) bool {
 }
 
 func (c *proposer) Unlock(number uint64, lock keys.Lock) ([]byte, bool, error) {
-	proof, ok, err := c.plan.Combine(number, lock)
+	proof, ok, err := c.prove(number, lock, c.plan.Shares(number))
 	return proof, ok && c.fits(len(proof)), err
 }
 

@@ -28,6 +28,13 @@ func name(tx []byte) string {
 // gossip sends a transaction to each peer once. Delays vary, so a sender's
 // transactions overtake one another.
 func (s *sim) gossip(from *simnet.Node, tx []byte) {
+	receive := func(to *simnet.Node) { s.answered(to, tx, to.Receive(tx)) }
+	if s.checker.Gossiped(from, tx) {
+		if s.inDrought() {
+			return
+		}
+		receive = func(to *simnet.Node) { s.receiveShares(from, to, tx) }
+	}
 	if s.links.muted[sha256.Sum256(tx)] {
 		return
 	}
@@ -40,11 +47,24 @@ func (s *sim) gossip(from *simnet.Node, tx []byte) {
 			if from.Cut != to.Cut || to.App == nil {
 				s.links.parked = append(s.links.parked, deliver)
 			} else {
-				s.answered(to, tx, to.Receive(tx))
+				receive(to)
 			}
 		}
 		s.net.After(s.delay(s.world.latency), deliver)
 	}
+}
+
+// receiveShares has a faulty node send a spoiled copy first, or in their place.
+func (s *sim) receiveShares(from, to *simnet.Node, shares []byte) {
+	if s.misbehaves(from) {
+		spoiled := slices.Clone(shares)
+		spoiled[s.between(0, len(spoiled)-1)] ^= 0x20
+		s.log("%s answers spoiled shares with %v", to, to.Receive(spoiled))
+		if s.chance(50) {
+			return
+		}
+	}
+	s.log("%s answers %s's shares with %v", to, from, to.Receive(shares))
 }
 
 func (s *sim) answered(n *simnet.Node, tx []byte, err error) bool {
