@@ -67,9 +67,25 @@ func (a *admission) run(body []byte) (err error) {
 		return errStock
 	}
 	if errors.Is(err, txinfo.ErrUndecodable) {
-		return sdkerrors.ErrTxDecode.Wrap(strings.TrimPrefix(err.Error(), txinfo.ErrUndecodable.Error()+": "))
+		var cause error
+		if a.decoded, cause = a.app.TxDecode(body); cause != nil {
+			return sdkerrors.ErrTxDecode.Wrap(cause.Error())
+		}
+		return a.inStockWords(v, sdkerrors.ErrTxDecode.Wrap(strings.TrimPrefix(err.Error(), txinfo.ErrUndecodable.Error()+": ")))
+	}
+	if err := v.precheck(a.tx); err != nil {
+		return a.inStockWords(v, err)
 	}
 	return a.admit(v)
+}
+
+// inStockWords prefers the ante handler's refusal to ours, since clients know its codes and texts.
+func (a *admission) inStockWords(v *checkState, ours error) (err error) {
+	if a.from == fromPeer || a.tx.Carrier {
+		return ours
+	}
+	a.gas, err = a.runAnte(v.committed().WithMinGasPrices(a.prices(v, false)), a.tx, a.decoded, ownSequence)
+	return cmp.Or(err, ours)
 }
 
 // known answers for a transaction that needs no check.
@@ -100,8 +116,12 @@ func (a *admission) admit(v *checkState) error {
 	spent := v.spent.Load()
 	charges := spent.charges(a.payer)
 	keep, err := a.check(v, spent, false)
-	if err != nil || a.from == dryRun {
+	if err != nil {
 		return err
+	}
+	if a.from == dryRun {
+		a.note = a.missingSequence(v, a.tx)
+		return nil
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
@@ -213,15 +233,19 @@ func (m *Mempool) nextSequence(v *checkState, signer string) uint64 {
 	}
 }
 
-// whyWaiting avoids the words of a sequence mismatch, on which relayers would sign again.
 func (m *Mempool) whyWaiting(v *checkState, tx txinfo.Tx) string {
+	return cmp.Or(m.missingSequence(v, tx), "it waits behind an earlier sequence that has no stamp yet")
+}
+
+// missingSequence avoids the words of a sequence mismatch, on which relayers would sign again.
+func (m *Mempool) missingSequence(v *checkState, tx txinfo.Tx) string {
 	for _, slot := range tx.Slots {
 		if next := m.nextSequence(v, slot.Signer); !slot.Unordered && next < slot.Number {
 			return fmt.Sprintf("it waits for sequence %d of %s, which this node has not seen, and is dropped after %d blocks without it",
 				next, m.address(slot.Signer), arrivals.DefaultBounds().WaitBlocks)
 		}
 	}
-	return "it waits behind an earlier sequence that has no stamp yet"
+	return ""
 }
 
 func (m *Mempool) address(signer string) string {

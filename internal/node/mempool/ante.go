@@ -47,6 +47,9 @@ func (m *Mempool) runAnte(ctx sdk.Context, tx txinfo.Tx, decoded sdk.Tx, sequenc
 			err = sdkerrors.ErrPanic.Wrapf("%v", cause)
 		}
 	}()
+	if len(decoded.GetMsgs()) == 0 {
+		return gas, sdkerrors.ErrInvalidRequest.Wrap("must contain at least one message")
+	}
 	for _, msg := range decoded.GetMsgs() {
 		if basic, ok := msg.(sdk.HasValidateBasic); ok && !ctx.IsReCheckTx() {
 			if err := basic.ValidateBasic(); err != nil {
@@ -106,19 +109,3 @@ func (m *Mempool) setSequences(ctx sdk.Context, slots []txinfo.Slot, gas uint64,
 }
 
 func ownSequence(slot txinfo.Slot) uint64 { return slot.Number }
-
-// WrapAnte lets a simulation see what is pending. BaseApp's check state does not
-// know the log, and a wallet estimates gas for the sequence after what is there.
-func (m *Mempool) WrapAnte(ante sdk.AnteHandler) sdk.AnteHandler {
-	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
-		if v := m.state.Load(); simulate && v != nil && (m.config.Gossips || v.ordered || !m.log.Empty()) {
-			// The ante handler reports a transaction whose slots cannot be read.
-			slots, _ := txinfo.Slots(tx)
-			next := func(slot txinfo.Slot) uint64 { return m.nextSequence(v, slot.Signer) }
-			if err := m.setSequences(ctx, slots, v.limits.Gas, next); err != nil {
-				return ctx, err
-			}
-		}
-		return ante(ctx, tx, simulate)
-	}
-}

@@ -34,7 +34,7 @@ func (m *Mempool) checkTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx, from ori
 	case err != nil:
 		return sdkerrors.ResponseCheckTxWithEvents(err, a.gas.GasWanted, a.gas.GasUsed, nil, m.app.Trace()), nil
 	}
-	return &cmtabci.ResponseCheckTx{GasWanted: int64(a.tx.Gas), GasUsed: int64(a.gas.GasUsed), Log: a.note}, nil
+	return &cmtabci.ResponseCheckTx{GasWanted: int64(a.tx.Gas), GasUsed: int64(a.gas.GasUsed), Log: a.note, Data: []byte{}}, nil
 }
 
 func stockCheckTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx) (*cmtabci.ResponseCheckTx, error) {
