@@ -14,6 +14,7 @@ import (
 
 // extendVote never fails: a vote with an empty extension still counts.
 func (n *Node) extendVote(ctx sdk.Context, req *cmtabci.RequestExtendVote) (*cmtabci.ResponseExtendVote, error) {
+	n.resume()
 	n.clock.Check(req.Height, req.Time)
 	encoded, err := n.extension(ctx, req)
 	if err != nil {
@@ -33,9 +34,15 @@ func (n *Node) extension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []b
 	}
 	vote := voter.On(plan, req.Hash)
 	vote.TooLate = n.parts().Mempool.TooLate()
-	ext := vote.Extend(ctx, n.parts().Log, n.parts().Holder)
-	if ext.App, err = n.appExtension(ctx, req); err != nil {
+	vote.SignerBytes, vote.TooLarge = n.signerBytes, func(part string, bytes int) {
+		n.logger.Error("voting without "+part+", for which "+voter.SignerOption+" leaves no room", "height", req.Height, "bytes", bytes)
+	}
+	if vote.App, err = n.appExtension(ctx, req); err != nil {
 		n.logger.Error("voting without the application's extension", "height", req.Height, "cause", err)
+	}
+	ext := vote.Extend(ctx, n.parts().Log, n.parts().Holder)
+	if len(ext.Report) > 0 {
+		n.saveReport()
 	}
 	return voteext.Encode(ext)
 }

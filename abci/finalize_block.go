@@ -2,7 +2,6 @@ package abci
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	cmtabci "github.com/cometbft/cometbft/abci/types"
@@ -28,8 +27,8 @@ type running struct {
 
 func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
 	return func(ctx sdk.Context, req *cmtabci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
-		if n.running != nil && n.running.req.Height < req.Height {
-			return nil, errors.New("fairorder: the PrepareCheckStater was replaced; pass the application's own as Config.PrepareCheckState")
+		if err := n.start(); err != nil {
+			return nil, err
 		}
 		// The block was checked before any upgrade in it ran.
 		h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress, LastCommit: req.DecidedLastCommit}

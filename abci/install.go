@@ -5,9 +5,11 @@ package abci
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	cmtconfig "github.com/cometbft/cometbft/config"
@@ -26,6 +28,7 @@ import (
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
+	"github.com/fairorder/fairchain/internal/node/journal"
 	"github.com/fairorder/fairchain/internal/node/keyholder"
 	"github.com/fairorder/fairchain/internal/node/mempool"
 	"github.com/fairorder/fairchain/internal/node/plans"
@@ -39,8 +42,8 @@ import (
 // Config is what Install needs. Only Keeper and Options are required.
 type Config struct {
 	Keeper *keeper.Keeper
-	// Options are the server's application options. They give "home", under which
-	// the key shares are kept, and CometBFT's "mempool.type", "mempool.size" and "mempool.recheck".
+	// Options are the server's application options. They give "home", under which the
+	// key shares and the arrival log are kept, and the node's other settings.
 	Options interface{ Get(key string) any }
 
 	// AppExtension keeps the application's own vote extensions.
@@ -65,6 +68,13 @@ type Node struct {
 	config Config
 	logger log.Logger
 
+	simulated   bool
+	signerBytes int
+	// installed names what Install set, in the order of handlers.
+	installed []string
+	resumed   sync.Once
+	journal   atomic.Pointer[journal.Journal]
+
 	// CometBFT makes the consensus calls one at a time, so these need no lock.
 	plans   plans.Cache
 	running *running
@@ -78,10 +88,16 @@ func (n *Node) parts() *node.Parts { return private.Of(n) }
 // Install sets the application's ABCI handlers. Call it once, after SetAnteHandler
 // and SetPreBlocker, which it wraps, and before the store is loaded. It replaces
 // any other handler that was set on the application: pass those in the Config.
+// If one is set afterwards, the node does not start.
 func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	if err := checkWiring(app, config); err != nil {
-		return nil, errors.New("fairorder: " + err.Error())
+		return nil, fmt.Errorf("fairorder: %w", err)
 	}
+	signerBytes, err := voter.SignerLimit(config.Options.Get(voter.SignerOption))
+	if err != nil {
+		return nil, err
+	}
+	warnReplaced(app, config)
 	simulated := config.Clock != nil
 	config.fillIn(app)
 	store := *private.Of(config.Keeper)
@@ -105,7 +121,7 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 		Gossips: gossips, MaxMessageBytes: cast.ToInt(config.Options.Get("mempool.max_tx_bytes")),
 	})
 	n := &Node{
-		internals: private.New(parts), app: app, config: config, logger: logger,
+		internals: private.New(parts), app: app, config: config, logger: logger, simulated: simulated, signerBytes: signerBytes,
 		plans: plans.Cache{Chain: parts.Chain, Logger: logger},
 		clock: voter.ClockWatch{Now: config.Clock, Logger: logger},
 	}
@@ -121,6 +137,8 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	app.SetPreBlocker(n.preBlock(app.PreBlocker()))
 	app.SetBlockSTMTxRunner(runner{n})
 	app.SetPrepareCheckStater(n.committed)
+	n.guardHandlers()
+	n.offerHandle()
 	return n, nil
 }
 
@@ -132,29 +150,6 @@ func logBounds(config Config, gossips bool) arrivals.Bounds {
 		bounds.SideTxs = min(bounds.SideTxs, pool/4)
 	}
 	return bounds
-}
-
-func checkWiring(app *baseapp.BaseApp, config Config) error {
-	switch ext := config.AppExtension; {
-	case config.Keeper == nil:
-		return errors.New("Config.Keeper is nil; build it with keeper.NewKeeper")
-	case config.Options == nil:
-		return errors.New("Config.Options is nil; pass the application options")
-	case app.IsSealed():
-		return errors.New("the store is already loaded; call abci.Install before Load or LoadLatestVersion")
-	case app.AnteHandler() == nil:
-		return errors.New("the application has no ante handler; call abci.Install after SetAnteHandler")
-	case app.PreBlocker() == nil:
-		return errors.New("the application has no PreBlocker; call abci.Install after SetPreBlocker")
-	case app.MsgServiceRouter().HandlerByTypeURL(sdk.MsgTypeURL(&types.MsgSeal{})) == nil:
-		return errors.New("the module is not registered; add fairorder.NewAppModule to the module manager, and call abci.Install after RegisterServices")
-	case ext != nil && (ext.Extend == nil || ext.Verify == nil || ext.Apply == nil):
-		return errors.New("Config.AppExtension needs Extend, Verify and Apply")
-	}
-	if _, none := app.Mempool().(sdkmempool.NoOpMempool); !none {
-		return errors.New("the arrival log takes the place of the SDK's mempool; set max-txs = -1 under [mempool] in app.toml, and do not call SetMempool")
-	}
-	return nil
 }
 
 func (c *Config) fillIn(app *baseapp.BaseApp) {

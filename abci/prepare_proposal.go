@@ -13,6 +13,7 @@ import (
 )
 
 func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPrepareProposal) (*cmtabci.ResponsePrepareProposal, error) {
+	n.resume()
 	h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress}
 	h.LastCommit.Round = req.LocalLastCommit.Round
 	for _, vote := range req.LocalLastCommit.Votes {

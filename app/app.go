@@ -7,6 +7,7 @@ package app
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -139,8 +140,13 @@ func (app *App) load(height int64) error {
 // Encoding returns the app's codecs.
 func (app *App) Encoding() Encoding { return app.encoding }
 
-// Close closes the databases. The SDK's start command calls it twice.
+// Close saves what is pending, and closes the databases. The SDK's start command calls it twice.
 func (app *App) Close() (err error) {
-	app.closeOnce.Do(func() { err = app.BaseApp.Close() })
+	app.closeOnce.Do(func() {
+		if app.FairOrder != nil {
+			err = app.FairOrder.Close()
+		}
+		err = errors.Join(err, app.BaseApp.Close())
+	})
 	return err
 }

@@ -36,6 +36,8 @@ type Config struct {
 	SkipUpgradeHeights []int64
 	// BaseApp holds further options, such as pruning and minimum gas prices.
 	BaseApp []func(*baseapp.BaseApp)
+	// Server holds the server's own options, for the settings that have no field here. It may be nil.
+	Server servertypes.AppOptions
 
 	privateConfig
 }
@@ -68,6 +70,7 @@ func ConfigFrom(opts servertypes.AppOptions) Config {
 		MempoolSize:    cast.ToInt(opts.Get(mempoolSizeKey)),
 		MempoolRecheck: cast.ToBool(opts.Get(mempoolRecheckKey)),
 		BaseApp:        server.DefaultBaseappOptions(opts),
+		Server:         opts,
 	}
 	for _, height := range cast.ToIntSlice(opts.Get(server.FlagUnsafeSkipUpgrades)) {
 		cfg.SkipUpgradeHeights = append(cfg.SkipUpgradeHeights, int64(height))
@@ -82,12 +85,22 @@ func (cfg Config) baseAppOptions() []func(*baseapp.BaseApp) {
 	return append(slices.Clone(cfg.BaseApp), baseapp.SetChainID(cfg.ChainID))
 }
 
-type options map[string]any
+type options struct {
+	fields map[string]any
+	server servertypes.AppOptions
+}
 
-func (o options) Get(key string) any { return o[key] }
+func (o options) Get(key string) any {
+	if value, ok := o.fields[key]; ok || o.server == nil {
+		return value
+	}
+	return o.server.Get(key)
+}
 
 func (cfg Config) serverOptions() options {
-	return options{flags.FlagHome: cfg.Home, mempoolTypeKey: cfg.MempoolType, mempoolSizeKey: cfg.MempoolSize, mempoolRecheckKey: cfg.MempoolRecheck}
+	return options{server: cfg.Server, fields: map[string]any{
+		flags.FlagHome: cfg.Home, mempoolTypeKey: cfg.MempoolType, mempoolSizeKey: cfg.MempoolSize, mempoolRecheckKey: cfg.MempoolRecheck,
+	}}
 }
 
 func (cfg Config) skippedUpgrades() map[int64]bool {

@@ -21,16 +21,16 @@ import (
 )
 
 // unwired is the depinject example as it stands after Build.
-func unwired(t *testing.T) (*runtime.App, abci.Config) {
+func unwired(t *testing.T, logger log.Logger) (*runtime.App, abci.Config) {
 	t.Helper()
 	var builder *runtime.AppBuilder
 	cfg := abci.Config{Options: sims.NewAppOptionsWithFlagHome(t.TempDir())}
-	require.NoError(t, depinject.Inject(depinject.Configs(example.Config, depinject.Supply(log.NewNopLogger())), &builder, &cfg.Keeper))
+	require.NoError(t, depinject.Inject(depinject.Configs(example.Config, depinject.Supply(logger)), &builder, &cfg.Keeper))
 	return builder.Build(dbm.NewMemDB()), cfg
 }
 
 func TestInstallNamesTheFix(t *testing.T) {
-	app, cfg := unwired(t)
+	app, cfg := unwired(t, log.NewNopLogger())
 	refused := func(fix string) {
 		t.Helper()
 		_, err := abci.Install(app.BaseApp, cfg)
@@ -45,7 +45,7 @@ func TestInstallNamesTheFix(t *testing.T) {
 }
 
 func TestAChainWithoutInstallDoesNotStart(t *testing.T) {
-	app, _ := unwired(t)
+	app, _ := unwired(t, log.NewNopLogger())
 	require.NoError(t, app.Load(true))
 	genesis, err := json.Marshal(app.DefaultGenesis())
 	require.NoError(t, err)

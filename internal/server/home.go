@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	cmtcfg "github.com/cometbft/cometbft/config"
@@ -21,6 +22,7 @@ import (
 	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
+	fairserver "github.com/fairorder/fairchain/abci/server"
 	"github.com/fairorder/fairchain/app"
 )
 
@@ -43,6 +45,14 @@ func AppConfig() *srvconfig.Config {
 	cfg.MinGasPrices = "0.0025" + app.Denom
 	return cfg
 }
+
+// WriteAppConfig writes an app.toml, with the module's own section.
+func WriteAppConfig(file string, cfg *srvconfig.Config) {
+	useTemplate()
+	srvconfig.WriteConfigFile(file, cfg)
+}
+
+var useTemplate = sync.OnceFunc(func() { srvconfig.SetConfigTemplate(srvconfig.DefaultConfigTemplate + fairserver.ConfigTemplate) })
 
 // DefaultHome is the folder that --home names unless it is given.
 func DefaultHome() string {
@@ -111,7 +121,7 @@ func loadServer(cmd *cobra.Command) error {
 		cmtcfg.WriteConfigFile(file, CometConfig())
 	}
 	if file := filepath.Join(home, "config", "app.toml"); missing(file) {
-		srvconfig.WriteConfigFile(file, AppConfig())
+		WriteAppConfig(file, AppConfig())
 	}
 	return sdkserver.InterceptConfigsPreRunHandler(cmd, "", nil, CometConfig())
 }

@@ -13,6 +13,7 @@ import (
 	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
+	fairserver "github.com/fairorder/fairchain/abci/server"
 	"github.com/fairorder/fairchain/app"
 )
 
@@ -22,7 +23,7 @@ type Creator = func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.App
 // StartCommand returns the SDK's start command for the application that create
 // builds. Flags added to the command reach create through its options.
 func StartCommand(create Creator) *cobra.Command {
-	cmd := sdkserver.StartCmd(SDKCreator(create), DefaultHome())
+	cmd := sdkserver.StartCmdWithOptions(SDKCreator(create), DefaultHome(), sdkserver.StartCmdOptions{StartCommandHandler: fairserver.Start})
 	cmd.Args = cobra.NoArgs
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
 		keepThreadsFree()

@@ -38,3 +38,19 @@ func (l *Log) Restore(chain Chain, tx txinfo.Tx, stampMs int64) {
 	l.stamp(time.UnixMilli(stampMs), e)
 	l.force(e, time.UnixMilli(stampMs))
 }
+
+// LastCutoff is the latest that a report can have given.
+func (l *Log) LastCutoff() int64 {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.clock.cutMs
+}
+
+// SkipPast puts every further stamp after a cutoff from before a restart.
+func (l *Log) SkipPast(cutoffMs int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	c := &l.clock
+	c.lastMs, c.used = max(c.lastMs, cutoffMs), stampsPerMs
+	c.cutMs = c.lastMs
+}

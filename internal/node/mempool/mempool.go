@@ -4,8 +4,6 @@
 package mempool
 
 import (
-	"cmp"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,7 +17,6 @@ import (
 	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
-	"github.com/fairorder/fairchain/internal/node/panics"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -109,33 +106,4 @@ func (m *Mempool) current() (*checkState, error) {
 	m.log.Commit(v.reader(), height, nil)
 	m.state.Store(v)
 	return v, nil
-}
-
-// Saved is a transaction that the log held before a restart.
-type Saved struct {
-	Body []byte
-	// StampMs is zero if it had no stamp.
-	StampMs int64
-}
-
-// Restore checks saved transactions again, and puts them back with their stamps.
-// Give them in the order of the log, before any other arrives. It returns how many could still run.
-func (m *Mempool) Restore(saved []Saved) (kept int, err error) {
-	defer panics.Recover(m.config.Logger, &err)
-	v, err := m.current()
-	if err != nil {
-		return 0, err
-	}
-	last := func(s Saved) uint64 { return uint64(s.StampMs - 1) }
-	saved = slices.SortedStableFunc(slices.Values(saved), func(a, b Saved) int { return cmp.Compare(last(a), last(b)) })
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	for _, s := range saved {
-		if tx := m.chain.Reader.Read(s.Body); m.recheck(v, v.committed(), tx) == nil {
-			m.log.Restore(v.reader(), tx, s.StampMs)
-			m.announce(tx.Hash)
-			kept++
-		}
-	}
-	return kept, nil
 }

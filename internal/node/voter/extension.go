@@ -28,6 +28,13 @@ type Vote struct {
 	// Queue is the queue after the block's openings, without the batch that it
 	// seals. The block may never be decided, so that batch must get no share.
 	Queue state.Queue
+
+	// App is the application's own part.
+	App []byte
+	// SignerBytes, unless zero, bounds the request to sign the vote. TooLarge is
+	// then told of each part that is left out.
+	SignerBytes int
+	TooLarge    func(part string, bytes int)
 }
 
 // On describes the vote on a block.
@@ -41,13 +48,13 @@ func On(p *block.Plan, blockHash []byte) Vote {
 // Extend makes the extension, from the state before the block.
 func (v Vote) Extend(ctx sdk.Context, log *arrivals.Log, holder *keyholder.Holder) *types.Extension {
 	ext := &types.Extension{Version: types.ExtensionVersion, BlockHash: v.Terms.BlockHash}
+	v.fitWhole(ext, v.shares(ctx, holder))
+	if budget := v.keyBytes(ext); v.Keyed && budget > 0 {
+		ext.KeyMessage = holder.Message(ctx, budget)
+	}
 	if ordering.Rule(v.Terms.ArrivalRule) != ordering.None {
-		ext.Report, ext.Bodies = v.report(log)
+		ext.Report, ext.Bodies = v.report(log, v.room(ext))
 	}
-	if v.Keyed {
-		ext.KeyMessage = holder.Message(ctx, v.Limits.KeyMessageBytes)
-	}
-	ext.Shares = v.shares(ctx, holder)
 	return ext
 }
 
@@ -56,13 +63,13 @@ func (v Vote) Extend(ctx sdk.Context, log *arrivals.Log, holder *keyholder.Holde
 // validators, so a small set can afford more.
 func (v Vote) young() int { return min(max(800/max(v.Validators, 1), 8), 128) }
 
-func (v Vote) report(log *arrivals.Log) (encoded []byte, bodies [][]byte) {
-	codec := voteext.NewCodec(v.Terms)
+// report keeps the report and its bodies within room bytes together.
+func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]byte) {
 	roster, wanted := txinfo.Set(txinfo.Split(v.Terms.Roster)), txinfo.Set(txinfo.Split(v.Terms.Wanted))
 	said := arrivals.Reported{Height: v.Terms.Height, BlockHash: v.Terms.BlockHash}
 	// One more than fits shows that the report is full, and where to cut it.
 	stamped, cutoffMs := log.Cut(int(v.Terms.MaxReportTxs)+1, func(tx txinfo.Tx) bool {
-		if wanted[tx.Hash] && len(tx.Body) > int(v.Terms.MaxWantedBytes) {
+		if wanted[tx.Hash] && len(tx.Body) > v.largestBody() {
 			said.Oversized = append(said.Oversized, tx.Hash)
 			return true
 		}
@@ -75,17 +82,21 @@ func (v Vote) report(log *arrivals.Log) (encoded []byte, bodies [][]byte) {
 		if !roster[a.Hash] && !a.Old {
 			young--
 		}
+		left := room
 		if wanted[a.Hash] {
-			bodyBytes -= len(a.Body)
+			bodyBytes, left = bodyBytes-len(a.Body), room-len(a.Body)-tagBytes
 		}
-		if young < 0 || bodyBytes < 0 {
+		if young < 0 || bodyBytes < 0 || left < leastReportBytes {
 			report.CutoffMs = a.TimeMs - 1
 			break
 		}
+		room = left
 		report.Arrivals = append(report.Arrivals, voteext.Arrival{Tx: a.Hash, TimeMs: a.TimeMs})
 	}
 
-	encoded, kept := codec.Encode(report)
+	terms := v.Terms
+	terms.MaxReportBytes = min(terms.MaxReportBytes, uint32(room))
+	encoded, kept := voteext.NewCodec(terms).Encode(report)
 	for _, a := range stamped[:kept] {
 		said.Named = append(said.Named, a.Hash)
 		if !roster[a.Hash] && kept < len(report.Arrivals) {

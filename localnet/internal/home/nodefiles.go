@@ -12,7 +12,6 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
-	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
 	"github.com/cosmos/cosmos-sdk/x/genutil"
 
 	"github.com/fairorder/fairchain/internal/server"
@@ -61,7 +60,7 @@ func (h *Home) initNode(i int) (cryptotypes.PubKey, error) {
 	appConfig.MinGasPrices = "0" + h.Denom
 	appConfig.API.Enable, appConfig.GRPC.Enable = true, true
 	appConfig.API.EnableUnsafeCORS = true
-	srvconfig.WriteConfigFile(h.tomlFile(i, "app"), appConfig)
+	server.WriteAppConfig(h.tomlFile(i, "app"), appConfig)
 
 	err := writeTOML(h.tomlFile(i, "client"), map[string]any{
 		"chain-id": "", "keyring-backend": "test", "keyring-default-keyname": "",
