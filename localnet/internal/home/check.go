@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"net"
@@ -13,6 +14,7 @@ import (
 
 	abcitypes "github.com/cometbft/cometbft/abci/types"
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/rs/zerolog"
 	"github.com/spf13/viper"
 
 	"cosmossdk.io/log/v2"
@@ -75,11 +77,17 @@ func checkSettings(name string, tree map[string]any) error {
 	case "config":
 		comet := server.CometConfig()
 		err := v.Unmarshal(comet)
+		if _, badLevel := zerolog.ParseLevel(comet.LogLevel); badLevel != nil && err == nil {
+			_, err = log.ParseLogLevel(comet.LogLevel)
+		}
 		return cmp.Or(err, comet.ValidateBasic())
 	case "app":
 		appConfig := server.AppConfig()
 		err := v.Unmarshal(appConfig)
 		_, badPrices := sdk.ParseDecCoins(appConfig.MinGasPrices)
+		if err == nil && appConfig.Mempool.MaxTxs >= 0 {
+			err = errors.New("an SDK mempool would choose the order: keep -1")
+		}
 		_, badPruning := sdkserver.GetPruningOptionsFromFlags(v)
 		return cmp.Or(err, appConfig.ValidateBasic(), badPrices, badPruning)
 	}

@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
@@ -50,7 +52,7 @@ func (b *builder) writeGenesis(keys []cryptotypes.PubKey) error {
 		Retired:  retiredKeys,
 		Check: func(tree map[string]any) (err error) {
 			if genesis, err = b.completeGenesis(tree, keys); err != nil {
-				return fmt.Errorf("the config's genesis is not valid: %w", err)
+				return fmt.Errorf("the config's genesis is not valid: %s", plainRefusal(err))
 			}
 			return nil
 		},
@@ -65,6 +67,17 @@ func (b *builder) writeGenesis(keys []cryptotypes.PubKey) error {
 		}
 	}
 	return b.home.setChainID(genesis.ChainID)
+}
+
+var quotedGentx = regexp.MustCompile(`DeliverTx for '\{.*\}'`)
+
+// plainRefusal shortens the chain's words, and adds the fix where a default is the cause.
+func plainRefusal(err error) string {
+	text := quotedGentx.ReplaceAllString(err.Error(), "a validator's gentx")
+	if strings.Contains(text, "expedited") {
+		text += ": set the matching expedited_ key of gov.params too"
+	}
+	return text
 }
 
 // completeGenesis adds the flags, the accounts and the validators, and tries the result.

@@ -95,6 +95,9 @@ func TestErrorsFromTheChainNameTheLineAndKey(t *testing.T) {
 		fine + "    bank: {send_enabled: [{denon: x}]}":                                                 "line 11: genesis.app_state.bank.send_enabled: ",
 
 		"    config:\n      moniker: m\n      p2p: {send_rate: -1}": "line 9: config.p2p.send_rate: ",
+		"    config: {log_level: loud}":                             "line 7: config.log_level: ",
+		"    app: {mempool: {max-txs: 0}}":                          "line 7: app.mempool.max-txs: ",
+		"genesis: {consensus: {params: {block: {max_gas: 10}}}}":    "max_gas: the config's genesis is not valid: failed to execute a validator's gentx: ",
 		"    app: {pruning: some}":                                  "line 7: app.pruning: ",
 		"    client: {keyring-backend: safe}":                       "line 7: client.keyring-backend: ",
 		"    app: {grpc: {address: 'localhost:9090'}}":              "node1's gRPC (app.grpc.address)",
@@ -137,6 +140,17 @@ func TestAHomeOfRelease1ThatNeverRanNeedsNoUpgrade(t *testing.T) {
 	h, err = Open(h.Dir)
 	require.NoError(t, err)
 	require.Zero(t, h.UpgradeHeight())
+}
+
+// Otherwise up --config would refuse to resume a home of release 1.
+func TestAConfigKeepsItsDigest(t *testing.T) {
+	text := "accounts:\n"
+	for _, name := range []string{"a", "b", "c", "sender", "sink"} {
+		text += "  - {name: " + name + ", coins: [1000000000ufair]}\n"
+	}
+	text += `validators: [{name: a, bonded: 40000000ufair}, {name: b, bonded: 40000000ufair}, {name: c, bonded: 10000000ufair}]
+genesis: {app_state: {gov: {params: {voting_period: 8s, expedited_voting_period: 4s}}}}`
+	require.Equal(t, "4ca1be9ed673058ddd0a5437d7201ddd6e20e0c762bbfaa6d472412049783cb9", digest(parse(t, text)))
 }
 
 func TestOnlyOurFilesAreErased(t *testing.T) {
