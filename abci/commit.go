@@ -11,6 +11,9 @@ import (
 	"github.com/fairorder/fairchain/internal/node/panics"
 )
 
+// dutyMetricBlocks spares most commits the reading of every validator.
+const dutyMetricBlocks = 5
+
 // committed brings this node's own records up to the block just committed.
 // Nothing here can change state, so a failure is only logged.
 func (n *Node) committed(ctx sdk.Context) {
@@ -45,6 +48,13 @@ func (n *Node) update(r *running) (err error) {
 	if r.plan != nil {
 		n.parts().Holder.Forget(ctx)
 		metrics.Block(r.plan)
+	}
+	if ctx.BlockHeight()%dutyMetricBlocks == 0 {
+		duties, err := n.parts().Chain.Store.DutiesOfBonded(ctx)
+		if err != nil {
+			return err
+		}
+		metrics.Duties(duties)
 	}
 	return n.noteSuspension(ctx, r.plan)
 }

@@ -42,6 +42,9 @@ func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
 		if err != nil {
 			return nil, err
 		}
+		if err := n.parts().Chain.Store.Expire(ctx); err != nil {
+			return nil, err
+		}
 		n.running = &running{ctx: ctx.WithEventManager(sdk.NewEventManager()), req: req, plan: plan}
 		if plan != nil {
 			if err := n.apply(n.running); err != nil {

@@ -76,9 +76,11 @@ type Node struct {
 	journal   atomic.Pointer[journal.Journal]
 
 	// CometBFT makes the consensus calls one at a time, so these need no lock.
-	plans   plans.Cache
-	running *running
-	clock   voter.ClockWatch
+	plans        plans.Cache
+	running      *running
+	bounds       block.ExtensionBounds
+	boundsHeight int64
+	clock        voter.ClockWatch
 }
 
 type internals = private.Field[node.Parts]

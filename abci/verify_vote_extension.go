@@ -8,6 +8,7 @@ import (
 	"github.com/fairorder/fairchain/internal/node/metrics"
 	"github.com/fairorder/fairchain/internal/node/panics"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 func (n *Node) verifyVoteExtension(ctx sdk.Context, req *cmtabci.RequestVerifyVoteExtension) (*cmtabci.ResponseVerifyVoteExtension, error) {
@@ -29,5 +30,23 @@ func (n *Node) verify(ctx sdk.Context, req *cmtabci.RequestVerifyVoteExtension) 
 	if err != nil {
 		return err
 	}
+	if err := n.checkBounds(ctx, req.Height, ext); err != nil {
+		return err
+	}
 	return n.verifyApp(ctx, *req, ext.App)
+}
+
+// checkBounds needs the state before the block, which is the one that its votes were made in.
+func (n *Node) checkBounds(ctx sdk.Context, height int64, ext *types.Extension) error {
+	if n.app.LastBlockHeight() != height-1 {
+		return nil
+	}
+	if n.boundsHeight != height {
+		bounds, err := n.parts().Chain.ExtensionBounds(ctx)
+		if err != nil {
+			return err
+		}
+		n.bounds, n.boundsHeight = bounds, height
+	}
+	return n.bounds.Check(ext)
 }

@@ -89,6 +89,8 @@ func (app *App) makeKeepers(cfg Config) {
 	if !cfg.stock() {
 		app.FairOrderKeeper = fairkeeper.NewKeeper(app.encoding.Codec, app.store(fairtypes.StoreKey),
 			app.AccountKeeper, app.StakingKeeper, authority)
+		app.FairOrderKeeper.SetBankKeeper(app.BankKeeper)
+		app.FairOrderKeeper.SetSlashingKeeper(app.SlashingKeeper)
 	}
 }
 

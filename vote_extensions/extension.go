@@ -22,10 +22,8 @@ const (
 	maxBodies      = 256
 )
 
-// Decode reads an extension and checks all that can be checked without state,
-// which is all that VerifyVoteExtension does. A stricter check there could differ
-// between nodes, or fail a node's own vote, and either stops a chain. Late votes
-// skip it, so evidence is decoded again.
+// Decode reads an extension and checks all that can be checked without state.
+// Late votes skip VerifyVoteExtension, so evidence is decoded again.
 func Decode(encoded []byte) (*types.Extension, error) {
 	if len(encoded) > maxBytes {
 		return nil, fmt.Errorf("the extension has %d bytes, and the limit is %d", len(encoded), maxBytes)

@@ -31,6 +31,9 @@ type ModuleInputs struct {
 	StoreService  store.KVStoreService
 	AccountKeeper authkeeper.AccountKeeper
 	StakingKeeper *stakingkeeper.Keeper
+	// Without these there are no deposits, and no jailing.
+	BankKeeper     keeper.BankKeeper     `optional:"true"`
+	SlashingKeeper keeper.SlashingKeeper `optional:"true"`
 }
 
 // ProvideModule builds the keeper and the module for depinject, which calls
@@ -42,5 +45,7 @@ func ProvideModule(in ModuleInputs) (*keeper.Keeper, appmodule.AppModule, error)
 		return nil, nil, err
 	}
 	k := keeper.NewKeeper(in.Codec, in.StoreService, in.AccountKeeper, in.StakingKeeper, authority)
+	k.SetBankKeeper(in.BankKeeper)
+	k.SetSlashingKeeper(in.SlashingKeeper)
 	return k, NewAppModule(k), nil
 }

@@ -145,7 +145,14 @@ func (c *checker) prefetch(ctx sdk.Context, entries [][]byte) {
 	reads.SetLimit(parallelReads)
 	asked, accounts := map[txinfo.Slot]bool{}, c.chain.Store.Accounts
 	for _, body := range slices.Concat(entries[1:], envelope.Queued, envelope.Passed) {
-		for _, slot := range c.chain.Reader.Read(body).Slots {
+		tx := c.chain.Reader.Read(body)
+		if tx.Light != nil {
+			reads.Go(func() error {
+				return proven.Guarded(func() error { _, err := c.chain.Store.Deposits.Used(ctx, tx); return err })
+			})
+			continue
+		}
+		for _, slot := range tx.Slots {
 			if !slot.Unordered {
 				slot.Number = 0
 			}

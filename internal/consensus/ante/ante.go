@@ -3,6 +3,9 @@
 package ante
 
 import (
+	"errors"
+	"sync"
+
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
@@ -22,33 +25,49 @@ func Wrap(store *state.Store, own sdk.AnteHandler) sdk.AnteHandler {
 		if err != nil {
 			return after, err
 		}
-		return after, checkProposals(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), store, tx)
+		if after.IsZero() {
+			after = ctx
+		}
+		return after, checkProposals(after, store, tx)
 	}
 }
 
 // checkProposals refuses parameters under which a vote could not run. Votes pass
 // through the ordering, so such a change could never be undone.
+//
+// It reads state once, however many messages there are.
 func checkProposals(ctx sdk.Context, store *state.Store, tx sdk.Tx) error {
+	var params types.Params
+	var validators int
+	read := sync.OnceValue(func() error {
+		rules, err := store.Rules(ctx)
+		if !rules.MeterProposals {
+			ctx = ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+		}
+		var paramsErr, validatorsErr error
+		params, paramsErr = store.Params(ctx)
+		validators, validatorsErr = store.Validators(ctx)
+		return errors.Join(err, paramsErr, validatorsErr)
+	})
 	return txinfo.EachMsg(tx.GetMsgs(), func(msg sdk.Msg) error {
-		if own, ok := msg.(*types.MsgUpdateParams); ok {
-			return store.CheckParams(ctx, own.Params)
-		}
-		update, ok := msg.(*consensustypes.MsgUpdateParams)
-		if !ok || update.Block == nil {
-			return nil
-		}
-		params, err := store.Params(ctx)
-		if err != nil {
-			return err
-		}
-		validators, err := store.Validators(ctx)
-		if err != nil {
-			return err
-		}
-		consensus := ctx.ConsensusParams()
-		consensus.Block, consensus.Validator = update.Block, update.Validator
-		if err := state.NewLimits(params, consensus, validators).TooSmall; err != nil {
-			return types.ErrInvalidParams.Wrap(err.Error())
+		switch update := msg.(type) {
+		case *types.MsgUpdateParams:
+			if err := read(); err != nil {
+				return err
+			}
+			return state.CheckParams(update.Params, ctx.ConsensusParams(), validators)
+		case *consensustypes.MsgUpdateParams:
+			if update.Block == nil {
+				return nil
+			}
+			if err := read(); err != nil {
+				return err
+			}
+			consensus := ctx.ConsensusParams()
+			consensus.Block, consensus.Validator = update.Block, update.Validator
+			if err := state.NewLimits(params, consensus, validators).TooSmall; err != nil {
+				return types.ErrInvalidParams.Wrap(err.Error())
+			}
 		}
 		return nil
 	})

@@ -1,14 +1,12 @@
 package block
 
 import (
-	"bytes"
-	"slices"
-
 	abci "github.com/cometbft/cometbft/abci/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -24,11 +22,19 @@ func (p *Plan) Apply(ctx sdk.Context, blockHash []byte) (state.Queue, error) {
 			return q, err
 		}
 	}
-	if q = p.countShut(q); p.overdue(q) {
-		if err := store.Keys.Lose(ctx, state.Lock(q.Shut[0])); err != nil {
+	if p.Rules.PoolReports {
+		if err := store.SetPool(ctx, p.nextPool()); err != nil {
 			return q, err
 		}
-		q.ShutBlocks, q.ShutBy = 0, nil
+	}
+	if p.Rules.Duties {
+		if err := p.recordMisses(ctx); err != nil {
+			return q, err
+		}
+	}
+	q, err := p.loseKeys(ctx, p.countShut(q))
+	if err != nil {
+		return q, err
 	}
 	inUse := q.KeysInUse()
 	if p.locking {
@@ -38,68 +44,41 @@ func (p *Plan) Apply(ctx sdk.Context, blockHash []byte) (state.Queue, error) {
 	return q, store.Keys.Advance(ctx, p.Params.Keyed(), messages, inUse)
 }
 
-// countShut notes that this proposer left the head batch shut.
-func (p *Plan) countShut(q state.Queue) state.Queue {
-	if len(q.Shut) == 0 || len(q.Open) > 0 || len(p.unlocks) > 0 {
-		return q
-	}
-	// Shares are in no vote until the block after the one that seals a batch, and
-	// gossip leaves no evidence that this proposer had them.
-	if q.ShutBlocks++; q.ShutBlocks == 1 {
-		return q
-	}
-	before := append(slices.Clone(q.ShutBy), p.Proposer)
-	q.ShutBy = nil
-	for _, vote := range p.LastCommit.Votes {
-		if contains(before, vote.Validator.Address) {
-			q.ShutBy = append(q.ShutBy, vote.Validator.Address)
-		}
-	}
-	return q
-}
-
-// overdue reports whether the head batch's key is to be taken as lost. Over a
-// third of the power includes an honest proposer, which would have opened it.
-func (p *Plan) overdue(q state.Queue) bool {
-	if len(q.Shut) == 0 || q.ShutBlocks < p.Params.RevealTimeout {
-		return false
-	}
-	if lock := state.Lock(q.Shut[0]); !lock.Beacon && len(lock.Ciphertexts) == 0 {
-		return false
-	}
-	var power int64
-	for _, vote := range p.LastCommit.Votes {
-		if contains(q.ShutBy, vote.Validator.Address) {
-			power += vote.Validator.Power
-		}
-	}
-	return 3*power > p.TotalPower()
-}
-
-func contains(addresses [][]byte, address []byte) bool {
-	return slices.ContainsFunc(addresses, func(a []byte) bool { return bytes.Equal(a, address) })
-}
-
 // Finish stores the queue with the block's batch at its end. The results are
-// those of Run; a carrier joins only if its own is a success.
-func (p *Plan) Finish(ctx sdk.Context, q state.Queue, results []*abci.ExecTxResult) error {
+// those of Run; an SDK carrier joins only if its own is a success.
+func (p *Plan) Finish(ctx sdk.Context, q state.Queue, results []*abci.ExecTxResult) (err error) {
 	batch := types.Batch{Height: p.Height, KeyId: p.keyID, Shuffle: p.locking && p.Params.Shuffle}
 	results = results[len(p.Opened):]
+	var light []txinfo.Tx
 	for _, item := range p.Batch {
+		if item.SDKCarrier() && p.Queued {
+			failed := !results[0].IsOK()
+			if results = results[1:]; failed {
+				continue
+			}
+		}
 		switch {
 		case !p.Queued:
 		case !item.Carrier:
 			batch.Entries = append(batch.Entries, types.Entry{Body: item.Body})
 		default:
-			if results[0].IsOK() {
-				seal, err := p.chain.Reader.Seal(item.Tx)
-				if err != nil {
-					return err
-				}
-				batch.Entries = append(batch.Entries, types.Entry{Ciphertext: seal.Ciphertext, CarrierHash: item.Hash[:], GasLimit: seal.GasLimit})
+			seal, err := p.chain.Reader.Seal(item.Tx)
+			if err != nil {
+				return err
 			}
-			results = results[1:]
+			batch.Entries = append(batch.Entries, types.Entry{Ciphertext: seal.Ciphertext, CarrierHash: item.Hash[:], GasLimit: seal.GasLimit})
+			if item.Light != nil {
+				light = append(light, item.Tx)
+			}
 		}
+	}
+	deposits := p.chain.Store.Deposits
+	if batch.Fees, err = deposits.Charge(ctx, light); err != nil {
+		return err
+	}
+	// Only now, so that no transaction ahead of a batch can see what that paid.
+	for _, opened := range p.Queue.Shut[:len(p.unlocks)] {
+		deposits.PayFees(ctx, opened.Fees)
 	}
 	if len(batch.Entries) > 0 {
 		batch.ChunkSize = p.chunking.Size(len(state.Lock(batch).Ciphertexts))

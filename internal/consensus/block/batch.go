@@ -31,6 +31,10 @@ func (p *Plan) selectBatch(c Choices) error {
 	}
 	var visited []*Item
 	for i, hash := range order {
+		if w.light.bad == maxBadCarriers {
+			p.Left, p.refused = order[i:], true
+			break
+		}
 		tx, ok := c.Body(hash)
 		if !ok {
 			p.Left = order[i:]
@@ -77,11 +81,8 @@ func (p *Plan) queueRoom() (func(*Item) bool, error) {
 	}
 	p.queueFull = bytesLeft < p.Limits.TxBytes
 	if p.locking && p.Params.Blind {
-		rules, err := p.chain.Store.Rules(p.ctx)
-		if err != nil {
-			return nil, err
-		}
-		if p.chunking, err = p.chain.Store.Keys.Chunking(p.ctx, p.Limits.ShareBytes, rules.SizeChunks); err != nil {
+		var err error
+		if p.chunking, err = p.chain.Store.Keys.Chunking(p.ctx, p.Limits.ShareBytes, p.Rules.SizeChunks); err != nil {
 			return nil, err
 		}
 		sealedLeft = min(p.chunking.MaxCiphertexts(), int(p.Params.MaxSealedTxs))
@@ -90,13 +91,12 @@ func (p *Plan) queueRoom() (func(*Item) bool, error) {
 		if len(item.Body) > bytesLeft || item.Gas > gasLeft {
 			return false
 		}
-		// A carrier runs now, beside what this block opens.
 		if item.Carrier {
-			if sealedLeft == 0 || item.Gas > p.gasLeft {
+			// An SDK carrier runs now, beside what this block opens.
+			if sealedLeft == 0 || item.SDKCarrier() && (item.Gas > p.gasLeft || !p.spend(item.Gas)) {
 				return false
 			}
 			sealedLeft--
-			p.spend(item.Gas)
 			p.queueFull = p.queueFull || sealedLeft == 0
 		}
 		bytesLeft, gasLeft = bytesLeft-len(item.Body), gasLeft-item.Gas

@@ -21,6 +21,9 @@ const (
 // Quorum reports whether the evidence has reports from over two thirds of the power.
 func (p *Plan) Quorum() bool { return 3*p.Evidence.ReportPower > 2*p.TotalPower() }
 
+// FreshQuorum is Quorum without the pooled reports.
+func (p *Plan) FreshQuorum() bool { return 3*p.Evidence.FreshPower > 2*p.TotalPower() }
+
 // Ending classifies the block.
 func (p *Plan) Ending() Ending {
 	switch {

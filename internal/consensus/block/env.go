@@ -13,7 +13,6 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/consensus/state"
@@ -41,6 +40,7 @@ type Header struct {
 // Env is all that a block is checked against: its header, and the state before it.
 type Env struct {
 	Header
+	Rules state.Rules
 	// Params are those in force. They are off while ordering cannot work.
 	Params types.Params
 	// Suspended says why the parameters in state are not in force.
@@ -51,6 +51,8 @@ type Env struct {
 	// Terms are those of the reports on the previous block.
 	Terms types.Terms
 	Queue state.Queue
+	// Pool holds the reports that are kept from earlier blocks.
+	Pool types.ReportPool
 
 	chain  Chain
 	ctx    sdk.Context
@@ -99,10 +101,17 @@ func (s *Env) readOrdering() (err error) {
 	if s.Terms, err = store.Terms(s.ctx); err != nil {
 		return err
 	}
+	if s.Rules, err = store.Rules(s.ctx); err != nil {
+		return err
+	}
 	if s.Terms.Height != s.Height-1 {
 		s.Terms = types.Terms{}
+	} else if s.Rules.PoolReports {
+		if s.Pool, err = store.Pool(s.ctx); err != nil {
+			return err
+		}
 	}
-	if s.module, err = store.Accounts.AddressCodec().BytesToString(authtypes.NewModuleAddress(types.ModuleName)); err != nil {
+	if s.module, err = store.Accounts.AddressCodec().BytesToString(state.ModuleAddress()); err != nil {
 		return err
 	}
 	if s.Params.Keyed() {

@@ -23,6 +23,9 @@ func (p *Plan) Summary() *types.EventBlock {
 		if w.Report != nil {
 			summary.Reports++
 		}
+		if w.PooledHeight > 0 {
+			summary.PooledReports++
+		}
 	}
 	return summary
 }
@@ -35,6 +38,11 @@ func (p *Plan) Events() []proto.Message {
 	}
 	for _, item := range p.Unsealed {
 		events = append(events, &types.EventOpened{CarrierHash: fmt.Sprintf("%X", item.Entry.CarrierHash), TxHash: txinfo.Hex(item.Hash)})
+	}
+	for _, item := range p.Batch {
+		if item.Light != nil {
+			events = append(events, &types.EventSealed{CarrierHash: txinfo.Hex(item.Hash)})
+		}
 	}
 	for _, drop := range p.Dropped {
 		event := &types.EventDropped{CarrierHash: fmt.Sprintf("%X", drop.CarrierHash), Reason: drop.Reason.Error()}

@@ -21,7 +21,11 @@ import (
 // Vote is one validator in a block's evidence.
 type Vote struct {
 	Validator abci.Validator
-	// Extension is nil if it was malformed or for another block.
+	// Position is its place in the last commit.
+	Position int
+	// PooledHeight is set for a report that is kept from an earlier block, to the height that it is on.
+	PooledHeight int64
+	// Extension is nil if it was malformed or for another block, or if the report is pooled.
 	Extension *types.Extension
 	// Report is nil if the validator counts as having made none, and Flaw says why.
 	Report *voteext.Report
@@ -30,8 +34,9 @@ type Vote struct {
 
 // Evidence is what the vote extensions in an envelope say.
 type Evidence struct {
-	Votes       []Vote
-	ReportPower int64
+	Votes []Vote
+	// ReportPower is that of all the reports, and FreshPower that of those on the previous block.
+	ReportPower, FreshPower int64
 	// Bodies are those of wanted transactions.
 	Bodies map[txinfo.Hash][]byte
 }
@@ -94,7 +99,7 @@ func (s *Env) readEvidence(signed []types.SignedExtension) Evidence {
 	ev := Evidence{Bodies: map[txinfo.Hash][]byte{}}
 	codec, wanted := voteext.NewCodec(s.Terms), txinfo.Set(txinfo.Split(s.Terms.Wanted))
 	for _, vote := range signed {
-		w := Vote{Validator: s.LastCommit.Votes[vote.Position].Validator}
+		w := Vote{Validator: s.LastCommit.Votes[vote.Position].Validator, Position: int(vote.Position)}
 		if w.Extension, w.Flaw = s.readExtension(vote.Extension); w.Flaw == nil {
 			w.Report, w.Flaw = s.readReport(codec, w.Extension)
 		}
@@ -108,6 +113,8 @@ func (s *Env) readEvidence(signed []types.SignedExtension) Evidence {
 		}
 		ev.Votes = append(ev.Votes, w)
 	}
+	ev.FreshPower = ev.ReportPower
+	s.addPooled(&ev)
 	return ev
 }
 
@@ -119,11 +126,7 @@ func (s *Env) readExtension(encoded []byte) (*types.Extension, error) {
 	if s.Terms.Height == 0 || !bytes.Equal(ext.BlockHash, s.Terms.BlockHash) {
 		return nil, fmt.Errorf("the extension is for block %X", ext.BlockHash)
 	}
-	bodyBytes := 0
-	for _, body := range ext.Bodies {
-		bodyBytes += len(body)
-	}
-	if len(ext.Report) > int(s.Terms.MaxReportBytes) || bodyBytes > int(s.Terms.MaxWantedBytes) {
+	if len(ext.Report) > int(s.Terms.MaxReportBytes) || bodyBytes(ext) > int(s.Terms.MaxWantedBytes) {
 		return nil, errors.New("the report or its bodies are over the limit")
 	}
 	return ext, nil
@@ -155,4 +158,16 @@ func (ev Evidence) messages(part func(*types.Extension) []byte) (msgs []keys.Mes
 		}
 	}
 	return msgs
+}
+
+// Shares returns those in the evidence for the queue's batch of this number.
+func (p *Plan) Shares(number uint64) []keys.Message {
+	return p.Evidence.messages(func(ext *types.Extension) []byte {
+		for _, batch := range ext.Shares {
+			if batch.Batch == number {
+				return batch.Shares
+			}
+		}
+		return nil
+	})
 }

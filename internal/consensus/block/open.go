@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/threshold"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -132,6 +132,9 @@ func (p *Plan) unseal(w *placer, entry types.Entry, plaintext []byte, lost bool)
 		return nil
 	}
 	item := p.item(types.Entry{Body: plaintext, CarrierHash: entry.CarrierHash})
+	if item.Light != nil { // only a batch takes one
+		item.Tx = txinfo.Undecodable(item.Hash, item.Body)
+	}
 	p.Unsealed = append(p.Unsealed, item)
 	switch {
 	case item.Carrier:
@@ -197,16 +200,4 @@ func (p *Plan) EarlyOpening() (sealed, opened bool) {
 	shut := p.Queue.Shut
 	sealed = len(shut) > 0 && shut[len(shut)-1].Height == p.Height-1
 	return sealed, sealed && len(p.unlocks) == len(shut)
-}
-
-// Shares returns those in the evidence for the queue's batch of this number.
-func (p *Plan) Shares(number uint64) []keys.Message {
-	return p.Evidence.messages(func(ext *types.Extension) []byte {
-		for _, batch := range ext.Shares {
-			if batch.Batch == number {
-				return batch.Shares
-			}
-		}
-		return nil
-	})
 }

@@ -35,6 +35,7 @@ type Drop struct {
 // sequence n+1, and fill it with n after seeing a victim.
 type placer struct {
 	filter *state.TxFilter
+	light  *lightCarriers
 	// place accepts the next transaction, or refuses it and so ends the block.
 	place func(*Item) bool
 
@@ -49,7 +50,7 @@ type placer struct {
 
 func newPlacer(filter *state.TxFilter, place func(*Item) bool) *placer {
 	return &placer{
-		filter: filter, place: place,
+		filter: filter, light: newLightCarriers(filter), place: place,
 		seen: map[txinfo.Hash]bool{}, taken: map[txinfo.Slot]bool{},
 		next: map[string]uint64{}, waiting: map[txinfo.Slot][]*Item{},
 	}
@@ -67,6 +68,9 @@ func (w *placer) visit(first *Item) (unplaced []*Item) {
 		if !w.place(item) {
 			return line
 		}
+		if item.Light != nil {
+			w.light.take(item.Tx)
+		}
 		item.Placed, w.placed = true, append(w.placed, item)
 		line = slices.Concat(w.markAhead(item.Tx), line[1:])
 	}
@@ -80,6 +84,9 @@ func (w *placer) check(item *Item) (ok bool) {
 	why := w.filter.Check(item.Tx)
 	if why == nil && w.seen[item.Hash] {
 		why = errCopy
+	}
+	if why == nil {
+		why = w.light.check(item.Tx)
 	}
 	if why != nil {
 		w.drop(item, why)

@@ -38,7 +38,7 @@ type Plan struct {
 	After state.Queue
 
 	Batch []*Item
-	// Queued is set if the batch joins the queue. Its carriers run all the same.
+	// Queued is set if the batch joins the queue. Its SDK carriers run all the same.
 	Queued  bool
 	Held    []txinfo.Tx
 	Dropped []Drop
@@ -85,7 +85,7 @@ func (p *Plan) spend(gas uint64) bool {
 func (p *Plan) Run() []*Item {
 	run := slices.Clone(p.Opened)
 	for _, item := range p.Batch {
-		if !p.Queued || item.Carrier {
+		if !p.Queued || item.SDKCarrier() {
 			run = append(run, item)
 		}
 	}
@@ -98,7 +98,7 @@ func (p *Plan) Entries() ([][]byte, error) {
 	envelope := *p.Envelope
 	envelope.Passed, envelope.Unlocks, envelope.Opened, envelope.Queued = p.passed, p.unlocks, uint32(len(p.Opened)), nil
 	for _, item := range p.Batch {
-		if p.Queued && item.Carrier {
+		if p.Queued && item.SDKCarrier() {
 			envelope.Queued = append(envelope.Queued, nil)
 		} else if p.Queued {
 			envelope.Queued = append(envelope.Queued, item.Body)

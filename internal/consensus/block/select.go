@@ -4,21 +4,22 @@ import (
 	"cmp"
 	"slices"
 
+	abci "github.com/cometbft/cometbft/abci/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 
-	abci "github.com/cometbft/cometbft/abci/types"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // SelectEvidence picks the extensions that count. Votes that came after the commit were
 // never verified, and may hold anything.
 func (s *Env) SelectEvidence(votes []abci.ExtendedVoteInfo) (signed []types.SignedExtension) {
-	size := 0
+	size, wanted := 0, txinfo.Set(txinfo.Split(s.Terms.Wanted))
 	for i, vote := range votes {
 		if vote.BlockIdFlag != cmtproto.BlockIDFlagCommit {
 			continue
 		}
-		if _, err := s.readExtension(vote.VoteExtension); err != nil {
+		if ext, err := s.readExtension(vote.VoteExtension); err != nil || s.padded(ext, wanted) {
 			continue
 		}
 		// A validator that has just been removed, or has rotated its key, may not resolve.
@@ -41,4 +42,18 @@ func (s *Env) SelectEvidence(votes []abci.ExtendedVoteInfo) (signed []types.Sign
 	}
 	slices.SortFunc(signed, func(a, b types.SignedExtension) int { return cmp.Compare(a.Position, b.Position) })
 	return signed
+}
+
+// padded reports whether an extension holds what no honest one does.
+func (s *Env) padded(ext *types.Extension, wanted map[txinfo.Hash]bool) bool {
+	if len(ext.Shares) > 0 && len(s.Queue.Shut) == 0 || len(ext.App) > 0 && !s.chain.AppExtends ||
+		slices.ContainsFunc(ext.Bodies, func(body []byte) bool { return !wanted[txinfo.Sum(body)] }) {
+		return true
+	}
+	if len(ext.KeyMessage) == 0 || s.Params.Keyed() {
+		return false
+	}
+	// The vote came before the block that turned the keys off.
+	from, err := s.chain.Store.ParamsFrom(s.ctx)
+	return err == nil && from < s.Height
 }

@@ -59,10 +59,8 @@ func (c *Collection) Add(shares []byte) bool {
 	return good
 }
 
-// Prove turns a collection, and more shares that nobody has checked, into the
-// proof that Open reads, or reports that too few are good. A lock that needs
-// nothing has an empty proof.
-func (s *Store) Prove(ctx sdk.Context, c *Collection, more []Message) (proof []byte, ok bool, err error) {
+// offers sorts shares by portion.
+func (c *Collection) offers(more []Message) [][]release.Offer {
 	offers := make([][]release.Offer, len(c.portions))
 	for _, msg := range more {
 		sections, _ := readSections(c.header, c.portions, msg.Payload)
@@ -70,7 +68,14 @@ func (s *Store) Prove(ctx sdk.Context, c *Collection, more []Message) (proof []b
 			offers[i] = append(offers[i], offer)
 		}
 	}
-	ok = true
+	return offers
+}
+
+// Prove turns a collection, and more shares that nobody has checked, into the
+// proof that Open reads, or reports that too few are good. A lock that needs
+// nothing has an empty proof.
+func (s *Store) Prove(ctx sdk.Context, c *Collection, more []Message) (proof []byte, ok bool, err error) {
+	offers, ok := c.offers(more), true
 	for i, id := range c.lock.KeyIDs() {
 		// The key may have been lost since the collection began.
 		key, err := s.Key(ctx, id)

@@ -12,11 +12,11 @@ import (
 // carriers that were on their way.
 const GraceBlocks = 100
 
-// Lose gives up the keys that a lock needs, once it has stayed shut for too
+// Lose gives up keys for want of which a batch has stayed shut for too
 // long. Nothing opens under them again, and the next Advance starts a new key if
 // the live one was among them.
-func (s *Store) Lose(ctx sdk.Context, lock Lock) error {
-	for _, id := range lock.KeyIDs() {
+func (s *Store) Lose(ctx sdk.Context, ids []uint64) error {
+	for _, id := range ids {
 		key, err := s.Key(ctx, id)
 		if err == nil && Held(key) {
 			err = s.setStatus(ctx, key, types.KeyStatus_KEY_STATUS_LOST)

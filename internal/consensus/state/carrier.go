@@ -1,12 +1,23 @@
 package state
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/cometbft/cometbft/crypto/ed25519"
+
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
+
+var errLightOnly = errors.New("this chain takes only light carriers; open a deposit and seal with that")
 
 // Admit checks a carrier's message against the parameters and the keys.
 func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error) {
@@ -20,6 +31,9 @@ func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error
 	if !params.Blind {
 		return keys.Admitted{}, types.ErrCarrier.Wrap("blind is off; send the transaction plain")
 	}
+	if policy, err := s.Policy(ctx); err != nil || policy.LightCarriersOnly {
+		return keys.Admitted{}, cmp.Or(err, types.ErrCarrier.Wrap(errLightOnly.Error()))
+	}
 	sender, err := s.Accounts.AddressCodec().StringToBytes(msg.Sender)
 	if err != nil {
 		return keys.Admitted{}, types.ErrCarrier.Wrapf("sender: %v", err)
@@ -30,3 +44,51 @@ func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error
 	}
 	return admitted, nil
 }
+
+// CheckLight says why a light carrier must be dropped, given what others ahead of
+// it will cost its deposit. With verify it also checks its signature and its proof.
+func (f *TxFilter) CheckLight(tx txinfo.Tx, ahead *big.Int, verify bool) (types.Deposit, error) {
+	deposit, err := f.store.Deposits.Get(f.ctx, tx.Light.Deposit)
+	if err != nil {
+		return deposit, err
+	}
+	used, err := f.store.Deposits.Used(f.ctx, tx)
+	switch cost := new(big.Int).Add(ahead, tx.Light.Fee); {
+	case err != nil:
+		return deposit, err
+	case used:
+		return deposit, ErrUsed
+	case deposit.LastHeight > 0 && f.height > deposit.LastHeight:
+		return deposit, fmt.Errorf("deposit %d ended at height %d", deposit.Id, deposit.LastHeight)
+	case cost.Cmp(deposit.Spendable().BigInt()) > 0:
+		return deposit, sdkerrors.ErrInsufficientFunds.Wrapf("deposit %d can spend %s%s, and its carriers cost %s",
+			deposit.Id, deposit.Spendable(), deposit.Balance.Denom, cost)
+	case !verify:
+		return deposit, nil
+	}
+	return deposit, f.verifyLight(tx, deposit.SpendingKey)
+}
+
+// verifyLight uses CometBFT's Ed25519, which follows ZIP-215, so that every build agrees.
+func (f *TxFilter) verifyLight(tx txinfo.Tx, spendingKey ed25519.PubKey) error {
+	carrier, err := types.DecodeLightCarrier(tx.Body)
+	if err != nil {
+		return err
+	}
+	if signed := (signature{tx.Hash, string(spendingKey), f.ctx.ChainID()}); !f.store.verified.Contains(signed) {
+		if !spendingKey.VerifySignature(carrier.SignBytes(signed.chainID), carrier.Signature) {
+			return sdkerrors.ErrUnauthorized.Wrapf("it is not signed by the spending key of deposit %d, for this chain", carrier.DepositId)
+		}
+		f.store.verified.Add(signed, struct{}{})
+	}
+	_, err = f.store.Keys.Admit(f.ctx, carrier.Binding(), carrier.Ciphertext)
+	return err
+}
+
+// signature names all that a check of one depends on, so remembering it changes no result.
+type signature struct {
+	carrier      txinfo.Hash
+	key, chainID string
+}
+
+const signaturesKept = 1 << 14

@@ -8,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // Reasons for which a transaction is dropped, and which callers tell apart.
@@ -20,28 +21,43 @@ var (
 // TxFilter says which transactions one block must drop, by committed state. It is not
 // safe for concurrent use.
 type TxFilter struct {
-	ctx      sdk.Context
-	accounts Accounts
-	height   int64
-	time     time.Time
-	limits   Limits
-	// NoCarriers says why carriers are refused, if they are.
-	NoCarriers error
-	sequences  map[string]uint64
+	ctx    sdk.Context
+	store  *Store
+	height int64
+	time   time.Time
+	limits Limits
+	// These say why carriers are refused, if they are.
+	noSDKCarriers, noLightCarriers error
+	sequences                      map[string]uint64
 }
 
 // TxFilter makes the filter for the block of the given height and time.
 func (s *Store) TxFilter(ctx sdk.Context, height int64, at time.Time, limits Limits, blind bool) (*TxFilter, error) {
-	f := &TxFilter{ctx: ctx, accounts: s.Accounts, height: height, time: at, limits: limits, sequences: map[string]uint64{}}
-	if !blind {
-		f.NoCarriers = errors.New("it is a carrier, and blind is off")
-		return f, nil
+	f := &TxFilter{ctx: ctx, store: s, height: height, time: at, limits: limits, sequences: map[string]uint64{}}
+	rules, err := s.Rules(ctx)
+	if err != nil {
+		return nil, err
 	}
-	_, live, err := s.Keys.Live(ctx)
-	if !live {
-		f.NoCarriers = errors.New("it is a carrier, and the validators have no key yet")
+	if f.noSDKCarriers, f.noLightCarriers, err = s.whyNoCarriers(ctx, blind); !rules.LightCarriers {
+		f.noLightCarriers = txinfo.ErrUndecodable
 	}
 	return f, err
+}
+
+func (s *Store) whyNoCarriers(ctx sdk.Context, blind bool) (sdkCarriers, light, err error) {
+	if !blind {
+		why := errors.New("it is a carrier, and blind is off")
+		return why, why, nil
+	}
+	if _, live, err := s.Keys.Live(ctx); !live {
+		why := errors.New("it is a carrier, and the validators have no key yet")
+		return why, why, err
+	}
+	policy, err := s.Policy(ctx)
+	if policy.LightCarriersOnly {
+		sdkCarriers = errLightOnly
+	}
+	return sdkCarriers, nil, err
 }
 
 // With is the same filter on another context of the same state, for another goroutine.
@@ -57,7 +73,7 @@ func (f *TxFilter) Sequence(signer string) uint64 {
 		return sequence
 	}
 	// Only accounts that exist are remembered, so strangers cannot grow the map.
-	account := f.accounts.GetAccount(f.ctx, sdk.AccAddress(signer))
+	account := f.store.Accounts.GetAccount(f.ctx, sdk.AccAddress(signer))
 	if account == nil {
 		return 0
 	}
@@ -70,7 +86,10 @@ func (f *TxFilter) Used(slot txinfo.Slot) bool {
 	if !slot.Unordered {
 		return slot.Number < f.Sequence(slot.Signer)
 	}
-	used, err := f.accounts.ContainsUnorderedNonce(f.ctx, []byte(slot.Signer), time.Unix(0, int64(slot.Number)))
+	if slot.Deposit() {
+		return false // CheckLight knows it by more than its slot
+	}
+	used, err := f.store.Accounts.ContainsUnorderedNonce(f.ctx, []byte(slot.Signer), time.Unix(0, int64(slot.Number)))
 	if err != nil {
 		panic(err) // the store has failed; GetAccount panics likewise
 	}
@@ -95,6 +114,8 @@ func (f *TxFilter) CheckBasic(tx txinfo.Tx) error {
 	switch {
 	case tx.Flaw != nil:
 		return tx.Flaw
+	case tx.Light != nil && f.noLightCarriers != nil:
+		return f.noLightCarriers
 	case len(tx.Body) > f.limits.TxBytes:
 		return fmt.Errorf("%w: it has %d bytes, and the limit is %d", ErrTooLarge, len(tx.Body), f.limits.TxBytes)
 	case tx.Gas > f.limits.Gas:
@@ -105,8 +126,10 @@ func (f *TxFilter) CheckBasic(tx txinfo.Tx) error {
 	// handler would still accept a replay. So that instant counts as too late.
 	case (tx.Unordered || !tx.TimeoutTime.IsZero()) && !tx.TimeoutTime.After(f.time):
 		return ErrTimedOut
-	case tx.Carrier:
-		return f.NoCarriers
+	case tx.Light != nil && tx.TimeoutHeight > uint64(f.height)+types.CarrierLifeBlocks:
+		return fmt.Errorf("it expires at height %d, which is over %d blocks ahead", tx.TimeoutHeight, types.CarrierLifeBlocks)
+	case tx.SDKCarrier():
+		return f.noSDKCarriers
 	}
 	return nil
 }

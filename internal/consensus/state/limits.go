@@ -8,8 +8,6 @@ import (
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 
-	sdk "github.com/cosmos/cosmos-sdk/types"
-
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -52,8 +50,11 @@ type Limits struct {
 	QueueBytes    int
 
 	// One validator's share of the evidence.
-	ReportBytes     int
-	ReportTxs       int
+	ReportBytes int
+	ReportTxs   int
+	// YoungTxs is how many arrivals a report spells out before a proposer has had the
+	// chance to put them on its roster. Each costs 32 bytes for every pair of validators.
+	YoungTxs        int
 	WantedBytes     int
 	KeyMessageBytes int
 	ShareBytes      int
@@ -84,6 +85,7 @@ func NewLimits(params types.Params, consensus cmtproto.ConsensusParams, validato
 		BatchBytes:    min(room, maxBatchBytes),
 		QueueBytes:    4 * min(room, maxBatchBytes),
 		ReportTxs:     int(params.MaxReportTxs),
+		YoungTxs:      min(max(800/validators, 8), 128),
 	}
 	if params.Rule().Votes() {
 		l.ReportTxs = int(params.MaxVotingTxs)
@@ -122,17 +124,13 @@ func signedExtensionOverhead(consensus cmtproto.ConsensusParams) int {
 	return 256
 }
 
-// CheckParams refuses parameters that are invalid, or for which the chain's
-// blocks are too small.
-func (s *Store) CheckParams(ctx sdk.Context, params types.Params) error {
+// CheckParams refuses parameters that are invalid, or for which blocks are too
+// small with so many validators.
+func CheckParams(params types.Params, consensus cmtproto.ConsensusParams, validators int) error {
 	if err := params.Validate(); err != nil || params.Off() {
 		return err
 	}
-	validators, err := s.Validators(ctx)
-	if err != nil {
-		return err
-	}
-	if err := NewLimits(params, ctx.ConsensusParams(), validators).TooSmall; err != nil {
+	if err := NewLimits(params, consensus, validators).TooSmall; err != nil {
 		return types.ErrInvalidParams.Wrapf("%v; raise that first", err)
 	}
 	return nil

@@ -28,6 +28,12 @@ func (s *Store) Queue(ctx context.Context) (Queue, error) {
 	return q, err
 }
 
+// HasShutBatch reports whether any batch waits for shares.
+func (s *Store) HasShutBatch(ctx context.Context) (bool, error) {
+	record, err := orZero(ctx, s.queue)
+	return record.Next > record.Head, err
+}
+
 // SaveQueue stores q, given what is stored now. A shut batch never changes.
 func (s *Store) SaveQueue(ctx context.Context, stored, q Queue) error {
 	if stored.Empty() && q.Empty() && stored.Next == q.Next {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	cmtcrypto "github.com/cometbft/cometbft/proto/tendermint/crypto"
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/core/address"
@@ -41,11 +42,16 @@ type Staking interface {
 }
 
 // Store holds the collections. Their prefixes are a stored format; those from
-// 0x40 belong to the keys, and 0xFF to package chunkstore.
+// 0x10 belong to the deposits, from 0x20 to the duties, from 0x40 to the keys, and 0xFF to package chunkstore.
 type Store struct {
 	Accounts Accounts
 	Staking  Staking
 	Keys     *keys.Store
+	Deposits *Deposits
+	Duties   *Duties
+	// These two are nil unless the application gives them.
+	Jailer Jailer
+	OnMiss MissHook
 	// Installed says that the application has the ordering's ABCI handlers.
 	Installed bool
 	// Version1 makes the module start a chain as version 1 did, and claim that
@@ -60,6 +66,9 @@ type Store struct {
 	beacons    collections.Map[uint64, types.Beacon]
 	version    collections.Item[uint32]
 	policy     collections.Item[types.Policy]
+	pool       collections.Item[types.ReportPool]
+
+	verified *lru.Cache[signature, struct{}]
 }
 
 // New builds the store's schema.
@@ -69,6 +78,8 @@ func New(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts Accou
 		Accounts:   accounts,
 		Staking:    staking,
 		Keys:       keys.NewStore(cdc, sb, staking),
+		Deposits:   newDeposits(cdc, sb, accounts),
+		Duties:     newDuties(cdc, sb),
 		params:     collections.NewItem(sb, collections.NewPrefix(1), "params", codec.CollValue[types.Params](cdc)),
 		paramsFrom: collections.NewItem(sb, collections.NewPrefix(2), "params_from", collections.Int64Value),
 		terms:      collections.NewItem(sb, collections.NewPrefix(3), "terms", codec.CollValue[types.Terms](cdc)),
@@ -77,7 +88,9 @@ func New(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts Accou
 		beacons:    collections.NewMap(sb, collections.NewPrefix(6), "beacons", collections.Uint64Key, codec.CollValue[types.Beacon](cdc)),
 		version:    collections.NewItem(sb, collections.NewPrefix(7), "rules_version", collections.Uint32Value),
 		policy:     collections.NewItem(sb, collections.NewPrefix(8), "policy", codec.CollValue[types.Policy](cdc)),
+		pool:       collections.NewItem(sb, collections.NewPrefix(9), "report_pool", codec.CollValue[types.ReportPool](cdc)),
 	}
+	s.verified, _ = lru.New[signature, struct{}](signaturesKept) // fails only for a size below one
 	_, err := sb.Build()
 	return s, err
 }
@@ -121,6 +134,26 @@ func (s *Store) Terms(ctx context.Context) (types.Terms, error) { return orZero(
 // SetTerms replaces the terms.
 func (s *Store) SetTerms(ctx context.Context, terms types.Terms) error {
 	return s.terms.Set(ctx, terms)
+}
+
+// Pool returns the reports that are kept from blocks that ordered nothing.
+func (s *Store) Pool(ctx context.Context) (types.ReportPool, error) { return orZero(ctx, s.pool) }
+
+// SetPool replaces them.
+func (s *Store) SetPool(ctx context.Context, pool types.ReportPool) error {
+	if len(pool.Heights) > 0 {
+		return s.pool.Set(ctx, pool)
+	}
+	if stored, err := s.pool.Has(ctx); err != nil || !stored {
+		return err
+	}
+	return s.pool.Remove(ctx)
+}
+
+// Expire lets go of what has had its time. Call it before every block, with or without an envelope.
+func (s *Store) Expire(ctx sdk.Context) error {
+	policy, err := s.Policy(ctx)
+	return errors.Join(err, s.Duties.expire(ctx, policy.DutyWindow()), s.expireDeposits(ctx))
 }
 
 // Beacon returns a round that is still kept.

@@ -47,7 +47,12 @@ type Info struct {
 type Light struct {
 	Deposit uint64
 	Fee     *big.Int
+	// ID is the same for every carrier of one ciphertext.
+	ID []byte
 }
+
+// SDKCarrier reports whether it is a carrier that runs as a transaction of its own.
+func (i *Info) SDKCarrier() bool { return i.Carrier && i.Light == nil }
 
 // Tx is a body together with what was read from it.
 type Tx struct {

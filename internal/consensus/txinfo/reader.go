@@ -45,12 +45,16 @@ func (r *Reader) Read(body []byte) Tx {
 	return tx
 }
 
-// Decode is Read for callers that also need the SDK's form. The error is the
+// Decode is Read for callers that also need the SDK's form, which a light carrier lacks. The error is the
 // flaw, with the decoder's own words added.
 func (r *Reader) Decode(body []byte) (Tx, sdk.Tx, error) { return r.decode(Sum(body), body) }
 
-// Seal returns a carrier's message.
+// Seal returns a carrier's ciphertext and the gas that it declares.
 func (r *Reader) Seal(carrier Tx) (*types.MsgSeal, error) {
+	if carrier.Light != nil {
+		light, err := types.DecodeLightCarrier(carrier.Body)
+		return &types.MsgSeal{Ciphertext: light.GetCiphertext(), GasLimit: light.GetGasLimit()}, err
+	}
 	decoded, err := r.decoder(carrier.Body)
 	if err != nil {
 		return nil, err
@@ -65,7 +69,7 @@ func (r *Reader) Seal(carrier Tx) (*types.MsgSeal, error) {
 
 func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err error) {
 	undecodable := func(cause any) (Tx, sdk.Tx, error) {
-		return Tx{&Info{Hash: hash, Flaw: ErrUndecodable}, body}, nil, fmt.Errorf("%w: %v", ErrUndecodable, cause)
+		return Undecodable(hash, body), nil, fmt.Errorf("%w: %v", ErrUndecodable, cause)
 	}
 	// The SDK's accessors panic on some shapes that its decoder lets through.
 	defer func() {
@@ -73,6 +77,13 @@ func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err erro
 			tx, decoded, err = undecodable(cause)
 		}
 	}()
+	if light, err := types.DecodeLightCarrier(body); err == nil {
+		info := describeLight(hash, light)
+		r.cache.Add(hash, info)
+		return Tx{info, body}, nil, nil
+	} else if !errors.Is(err, types.ErrNotLightCarrier) {
+		return undecodable(err)
+	}
 	if decoded, err = r.decoder(body); err != nil {
 		return undecodable(err)
 	}

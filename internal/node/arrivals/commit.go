@@ -122,7 +122,7 @@ func (l *Log) remove(e *entry, as State, reason string) {
 	if e.inLine() {
 		l.unstamp(e, SetAside)
 	}
-	l.history.outcomes.Add(e.Hash, Status{State: as, Height: l.height, Reason: reason})
+	l.history.outcomes.Add(e.Hash, Status{State: as, Height: l.height, Reason: reason, Light: e.Light != nil})
 	if as == Dropped {
 		l.history.keep(e.Tx)
 	}

@@ -11,7 +11,7 @@ import (
 // Listed is a pending transaction.
 type Listed struct {
 	txinfo.Tx
-	Status
+	Status Status
 	// Serial rises in the order in which the log took its entries.
 	Serial uint64
 }

@@ -30,6 +30,8 @@ type Status struct {
 	// StampMs and Held apply while it is stamped.
 	StampMs int64
 	Held    bool
+	// Light is set for a light carrier that has left the log.
+	Light bool
 }
 
 // Describe gives the word and the reason that queries show for a transaction that has yet to run.

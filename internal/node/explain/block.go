@@ -97,24 +97,20 @@ func (s *Service) reports(ctx sdk.Context, plan *block.Plan) []types.ExplainedRe
 			reports[i].Flaw = "its vote is not in the last commit"
 		}
 	}
-	for i, w := range plan.Evidence.Votes {
-		r := &reports[plan.Envelope.Evidence[i].Position]
+	for _, w := range plan.Evidence.Votes {
+		r := &reports[w.Position]
 		if w.Report == nil {
 			r.Flaw = w.Flaw.Error()
 			continue
 		}
-		r.Flaw, r.Arrivals, r.CutoffMs = "", uint32(len(w.Report.Arrivals)), w.Report.CutoffMs
+		r.Flaw, r.Arrivals, r.CutoffMs, r.PooledHeight = "", uint32(len(w.Report.Arrivals)), w.Report.CutoffMs, w.PooledHeight
 	}
 	return reports
 }
 
 // moniker is empty for a validator that x/staking no longer knows.
 func (s *Service) moniker(ctx sdk.Context, address []byte) string {
-	staking := s.chain.Store.Staking
-	v, err := staking.GetValidatorByConsAddr(ctx, address)
-	if err != nil {
-		v, _ = staking.ValidatorByHistoricalConsAddr(ctx, address)
-	}
+	v, _ := s.chain.Store.Validator(ctx, address)
 	return clip(v.Description.Moniker)
 }
 

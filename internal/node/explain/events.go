@@ -8,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/node/arrivals"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -21,10 +22,19 @@ func (f *finder) opened(carrier txinfo.Hash, sealedAt int64) (*trace, error) {
 		return nil, err
 	}
 	if t == nil {
-		return nil, status.Errorf(codes.NotFound, "the carrier ran in block %d and has been opened, but this node's index does not say to what: ask by the inner hash, or ask a node that indexes transactions", sealedAt)
+		return nil, status.Errorf(codes.NotFound, "the carrier was taken in block %d and has been opened, but this node's index does not say to what: ask by the inner hash, or ask a node that indexes transactions", sealedAt)
 	}
 	t.CarrierHash, t.orderedAt = txinfo.Hex(carrier), sealedAt
 	return t, nil
+}
+
+// lightSealedAt is the height at which a light carrier joined the queue, or zero.
+func (f *finder) lightSealedAt(carrier txinfo.Hash, known arrivals.Status) (int64, error) {
+	if known.State == arrivals.Queued && known.Light {
+		return known.Height, nil
+	}
+	_, height, err := typedEvent[*types.EventSealed](f, "carrier_hash", carrier)
+	return height, err
 }
 
 func (f *finder) innerRun(carrier txinfo.Hash) (*trace, error) {

@@ -60,13 +60,13 @@ func (l *listing) addPlan(p *block.Plan) {
 	l.addOpenings(p)
 	l.addOrder(p)
 	l.addBatch(p)
-	for i, w := range p.Evidence.Votes {
+	for _, w := range p.Evidence.Votes {
 		if w.Report == nil {
 			continue
 		}
 		for place, a := range w.Report.Arrivals {
 			row := l.row(a.Tx)
-			row.Arrivals = append(row.Arrivals, types.ExplainedArrival{Report: p.Envelope.Evidence[i].Position, Place: uint32(place + 1), TimeMs: a.TimeMs})
+			row.Arrivals = append(row.Arrivals, types.ExplainedArrival{Report: uint32(w.Position), Place: uint32(place + 1), TimeMs: a.TimeMs})
 		}
 	}
 }
@@ -139,7 +139,7 @@ func (l *listing) addBatch(p *block.Plan) {
 		if furthest = max(furthest, row.Place); row.Place < furthest {
 			row.Reason = whyReleased
 		}
-		if !p.Queued || item.Carrier {
+		if !p.Queued || item.SDKCarrier() {
 			l.enter(row, index)
 			index++
 		}
@@ -172,7 +172,7 @@ func (l *listing) row(hash txinfo.Hash) *types.ExplainedTx {
 
 func (l *listing) describe(row *types.ExplainedTx, tx txinfo.Tx) {
 	row.Hash, row.Carrier = txinfo.Hex(tx.Hash), tx.Carrier
-	if tx.Flaw != nil {
+	if tx.Flaw != nil || tx.Light != nil {
 		return
 	}
 	row.Signer, _ = l.chain.Store.Accounts.AddressCodec().BytesToString([]byte(tx.Slots[0].Signer)) // the decoder has read it

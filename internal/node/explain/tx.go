@@ -69,6 +69,13 @@ func (f *finder) find(hash txinfo.Hash) (*trace, error) {
 	if t := f.inLog(hash, known); t != nil {
 		return t, nil
 	}
+	if ran == nil {
+		if sealedAt, err := f.lightSealedAt(hash, known); err != nil {
+			return nil, err
+		} else if sealedAt > 0 {
+			return f.opened(hash, sealedAt)
+		}
+	}
 	drop, err := f.inDrops("tx_hash", hash)
 	if drop != nil && (ran == nil || drop.Height > ran.Height) {
 		return drop, nil

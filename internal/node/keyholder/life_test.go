@@ -92,7 +92,7 @@ func TestALostKeyFreesItsBatchAndIsReplaced(t *testing.T) {
 	n := keyedNet(t)
 	lock := n.lock(n.seal("never read"))
 	late := n.shares(lock, n.nodes...)
-	require.NoError(t, n.store.Lose(n.ctx, lock))
+	require.NoError(t, n.store.Lose(n.ctx, lock.KeyIDs()))
 	require.Equal(t, types.KeyStatus_KEY_STATUS_LOST, n.status(1))
 	require.Nil(t, n.nodes[0].holder.Shares(n.ctx, lock))
 	opened, ok := n.open(lock, late)

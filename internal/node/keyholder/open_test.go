@@ -51,7 +51,7 @@ func TestCase20_AlteredReplayedAndRewrappedCiphertextsAreRefused(t *testing.T) {
 func TestCase04_SharesOfAnotherBatchOrKeyAreNotCounted(t *testing.T) {
 	n := keyedNet(t)
 	underOldKey := n.shares(keys.Lock{KeyID: 1, Round: 9, Beacon: true}, n.nodes[0])[0].Payload
-	require.NoError(t, n.store.Lose(n.ctx, n.lock()))
+	require.NoError(t, n.store.Lose(n.ctx, n.lock().KeyIDs()))
 	n.runToKey(2)
 	a, b := n.seal("a"), n.seal("b")
 	beacon, sealed := keys.Lock{KeyID: 2, Round: 9, Beacon: true}, keys.Lock{KeyID: 2, Round: 9, Ciphertexts: [][]byte{a}}

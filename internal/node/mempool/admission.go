@@ -157,6 +157,9 @@ func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func
 			return nil, err
 		}
 	}
+	if a.tx.Light != nil {
+		return func() { spent.charge(a.payer) }, a.checkLight(v, again)
+	}
 	taken := a.taken(v)
 	if errors.Is(taken, types.ErrLogFull) {
 		return nil, taken

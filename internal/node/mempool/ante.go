@@ -26,6 +26,8 @@ func (v *checkState) precheck(tx txinfo.Tx) error {
 		return sdkerrors.ErrTxTimeoutHeight.Wrapf("block height: %d, timeout height: %d", v.height+1, tx.TimeoutHeight)
 	case errors.Is(err, state.ErrTimedOut):
 		return sdkerrors.ErrTxTimeout.Wrapf("block time: %s, timeout timestamp: %s", v.ctx.BlockTime(), tx.TimeoutTime)
+	case errors.Is(err, txinfo.ErrUndecodable):
+		return sdkerrors.ErrTxDecode.Wrap("this chain does not take light carriers before its upgrade")
 	case errors.Is(err, state.ErrTooLarge):
 		return sdkerrors.ErrTxTooLarge.Wrap(err.Error())
 	case tx.Carrier:

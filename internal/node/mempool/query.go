@@ -83,8 +83,8 @@ func (m *Mempool) listQueued(v *checkState, signer string) (queued []arrivals.Li
 }
 
 func (m *Mempool) describe(v *checkState, tx arrivals.Listed) types.PendingTx {
-	out := types.PendingTx{Hash: txinfo.Hex(tx.Hash), Gas: tx.Gas, SizeBytes: uint32(len(tx.Body)), Height: tx.Height, Unordered: tx.Unordered}
-	if out.State, out.Reason = tx.Describe(); tx.State == arrivals.Waiting {
+	out := types.PendingTx{Hash: txinfo.Hex(tx.Hash), Gas: tx.Gas, SizeBytes: uint32(len(tx.Body)), Height: tx.Status.Height, Unordered: tx.Unordered}
+	if out.State, out.Reason = tx.Status.Describe(); tx.Status.State == arrivals.Waiting {
 		out.Reason = m.whyWaiting(v, tx.Tx)
 	}
 	if tx.Light == nil && len(tx.Slots) > 0 {

@@ -3,6 +3,7 @@ package mempool
 import (
 	"cmp"
 	"errors"
+	"math/big"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -54,7 +55,10 @@ func (m *Mempool) recheckPending(v *checkState) error {
 
 // recheck asks no price: what was accepted is never dropped for its own.
 func (m *Mempool) recheck(v *checkState, ctx sdk.Context, tx txinfo.Tx) error {
-	_, decoded, _ := m.chain.Reader.Decode(tx.Body)
+	var decoded sdk.Tx
+	if tx.Light == nil {
+		_, decoded, _ = m.chain.Reader.Decode(tx.Body)
+	}
 	return m.checkAlone(v, ctx.WithIsReCheckTx(true), tx, decoded)
 }
 
@@ -65,6 +69,10 @@ func (m *Mempool) checkAlone(v *checkState, ctx sdk.Context, tx txinfo.Tx, decod
 	}
 	if v.queuedTxs[tx.Hash] {
 		return errors.New("it is in the queue")
+	}
+	if tx.Light != nil {
+		_, err := v.reader().CheckLight(tx, new(big.Int), !ctx.IsReCheckTx())
+		return err
 	}
 	_, err := m.runAnte(ctx, tx, decoded, ownSequence)
 	return err

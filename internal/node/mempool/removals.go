@@ -12,7 +12,7 @@ func Removals(p *block.Plan) (removals []arrivals.Removal) {
 		removals = append(removals, arrivals.Removal{Tx: item.Tx, State: arrivals.Ran})
 	}
 	for _, item := range p.Batch {
-		if p.Queued && !item.Carrier {
+		if p.Queued && !item.SDKCarrier() {
 			removals = append(removals, arrivals.Removal{Tx: item.Tx, State: arrivals.Queued})
 		}
 	}
@@ -29,7 +29,7 @@ func Removals(p *block.Plan) (removals []arrivals.Removal) {
 func blockResult(p *block.Plan, hash []byte) arrivals.BlockResult {
 	v := arrivals.BlockResult{
 		Hash: hash, PreviousHash: p.Terms.BlockHash, Patience: p.Params.Patience,
-		Quorum: p.Quorum(), Room: p.Room(), Clogged: p.Clogged(),
+		Quorum: p.FreshQuorum(), Room: p.Room(), Clogged: p.Clogged(),
 		Due: map[txinfo.Hash]bool{}, Held: map[txinfo.Hash]bool{},
 	}
 	for _, hash := range p.Order.Due {

@@ -35,7 +35,7 @@ func (m *Mempool) replayPending(ctx sdk.Context, signer string) {
 	pending, _ := m.log.List(signer, 0, maxReplayed)
 	for _, tx := range pending {
 		// A carrier's check is dear, and a stock node would have refused one that waits.
-		if tx.Carrier || tx.State == arrivals.Waiting {
+		if tx.Carrier || tx.Status.State == arrivals.Waiting {
 			continue
 		}
 		_, decoded, _ := m.chain.Reader.Decode(tx.Body)

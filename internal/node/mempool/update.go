@@ -1,6 +1,8 @@
 package mempool
 
 import (
+	"math/big"
+
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -94,7 +96,7 @@ func (m *Mempool) takeOffers(v *checkState, bodies [][]byte) {
 	for _, body := range bodies {
 		tx, decoded, _ := m.chain.Reader.Decode(body)
 		_, pending := m.log.Pending(tx.Hash)
-		cheap := !pending && tx.Flaw == nil && !covers(m.feeOf(v, tx, decoded), tx.Gas, prices)
+		cheap := !pending && tx.Flaw == nil && !covers(feeOf(v, tx, decoded), tx.Gas, prices)
 		if cheap && tx.Gas > gasLeft {
 			continue
 		}
@@ -109,7 +111,11 @@ func (m *Mempool) takeOffers(v *checkState, bodies [][]byte) {
 	}
 }
 
-func (m *Mempool) feeOf(_ *checkState, _ txinfo.Tx, decoded sdk.Tx) sdk.Coins {
+func feeOf(v *checkState, tx txinfo.Tx, decoded sdk.Tx) sdk.Coins {
+	if tx.Light != nil {
+		deposit, _ := v.reader().CheckLight(tx, new(big.Int), false)
+		return lightFee(tx, deposit)
+	}
 	if fee, ok := decoded.(sdk.FeeTx); ok {
 		return fee.GetFee()
 	}

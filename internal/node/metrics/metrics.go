@@ -72,3 +72,19 @@ func Block(plan *block.Plan) {
 	reports.Set(float64(summary.Reports))
 	reportPower.Set(float64(summary.ReportPower) / float64(max(summary.TotalPower, 1)))
 }
+
+var missedDuties = gauges("missed_duties", "Blocks of the window in which a validator missed a duty.", "validator", "moniker", "duty")
+
+func gauges(name, help string, labels ...string) *prometheus.GaugeVec {
+	return promauto.NewGaugeVec(prometheus.GaugeOpts{Namespace: types.ModuleName, Name: name, Help: help}, labels)
+}
+
+// Duties records what the bonded validators have missed.
+func Duties(validators []types.ValidatorDuties) {
+	missedDuties.Reset()
+	for _, v := range validators {
+		for duty, missed := range map[string]uint32{"reports": v.MissedReports, "shares": v.MissedShares, "openings": v.BatchesLeftShut} {
+			missedDuties.WithLabelValues(v.OperatorAddress, v.Moniker, duty).Set(float64(missed))
+		}
+	}
+}

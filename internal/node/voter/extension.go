@@ -16,9 +16,8 @@ import (
 
 // Vote is what a validator knows of the block that it precommits.
 type Vote struct {
-	Terms      types.Terms
-	Limits     state.Limits
-	Validators int
+	Terms  types.Terms
+	Limits state.Limits
 	// Keyed is set while shuffle or blind is on.
 	Keyed bool
 	// Settled names the transactions that the block deals with, and their rivals.
@@ -40,7 +39,7 @@ type Vote struct {
 // On describes the vote on a block.
 func On(p *block.Plan, blockHash []byte) Vote {
 	return Vote{
-		Terms: p.NextTerms(blockHash), Limits: p.Limits, Validators: len(p.LastCommit.Votes),
+		Terms: p.NextTerms(blockHash), Limits: p.Limits,
 		Keyed: p.Params.Keyed(), Settled: p.Settled(), Queue: p.After,
 	}
 }
@@ -58,11 +57,6 @@ func (v Vote) Extend(ctx sdk.Context, log *arrivals.Log, holder *keyholder.Holde
 	return ext
 }
 
-// young is how many arrivals a report spells out before the next proposer has had
-// the chance to put them on its roster. Each costs 32 bytes for every pair of
-// validators, so a small set can afford more.
-func (v Vote) young() int { return min(max(800/max(v.Validators, 1), 8), 128) }
-
 // report keeps the report and its bodies within room bytes together.
 func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]byte) {
 	roster, wanted := txinfo.Set(txinfo.Split(v.Terms.Roster)), txinfo.Set(txinfo.Split(v.Terms.Wanted))
@@ -77,7 +71,7 @@ func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]by
 	})
 
 	report := voteext.Report{CutoffMs: cutoffMs}
-	young, bodyBytes := v.young(), int(v.Terms.MaxWantedBytes)
+	young, bodyBytes := v.Limits.YoungTxs, int(v.Terms.MaxWantedBytes)
 	for _, a := range stamped {
 		if !roster[a.Hash] && !a.Old {
 			young--

@@ -44,6 +44,9 @@ func EditGenesis[G any, P interface {
 func (net *Network) makeGenesis() ([]byte, cmttypes.ConsensusParams) {
 	state, consensus := app.DefaultGenesis(), app.DefaultConsensusParams()
 	net.fund(state)
+	if len(net.config.Deposits) > 0 {
+		net.openDeposits(state)
+	}
 	EditGenesis(state, stakingtypes.ModuleName, net.bond)
 	// One vote, cast with the proposal, passes it in the next block.
 	EditGenesis(state, govtypes.ModuleName, func(g *govv1.GenesisState) {

@@ -46,6 +46,11 @@ func (net *Network) NewParams(edit func(*types.Params)) sdk.Msg {
 	return &types.MsgUpdateParams{Authority: Authority(), Params: params}
 }
 
+// NewPolicy is the message that sets a policy.
+func NewPolicy(policy types.Policy) sdk.Msg {
+	return &types.MsgUpdatePolicy{Authority: Authority(), Policy: policy}
+}
+
 // NewConsensus is the message that edits the present consensus parameters.
 func (net *Network) NewConsensus(edit func(*cmttypes.ConsensusParams)) sdk.Msg {
 	params := net.ConsensusParams()

@@ -48,6 +48,10 @@ type Config struct {
 	AppMempool bool
 	// GasPrices are the nodes' minimum prices. The default is none.
 	GasPrices []string
+	// PayFees has a transaction with no fee of its own pay 0.025 a gas.
+	PayFees bool
+	// Deposits are the balances of those in the genesis, owned by the first accounts.
+	Deposits []int64
 	// PoolTxs is the size of the flood pool. The default is CometBFT's.
 	PoolTxs int
 }
@@ -62,15 +66,16 @@ type Network struct {
 	// peers. Nothing travels between nodes unless the script sends it.
 	Gossip func(from *Node, tx []byte)
 
-	t       T
-	config  Config
-	apps    int
-	clock   clock
-	genesis *abci.RequestInitChain
-	state   cmtstate.State
-	round   int32
-	votes   []*Vote // on the last block
-	nonces  int64
+	t        T
+	config   Config
+	apps     int
+	clock    clock
+	genesis  *abci.RequestInitChain
+	state    cmtstate.State
+	round    int32
+	votes    []*Vote // on the last block
+	nonces   int64
+	deposits int
 }
 
 // New makes a network and runs its first block, before which no node takes a transaction.

@@ -55,6 +55,8 @@ type Tx struct {
 	TimeoutHeight uint64
 	Gas           uint64
 	Fee           int64
+	// Free pays nothing, even under Config.PayFees.
+	Free bool
 	// Granter pays the fee.
 	Granter *Account
 	Memo    string
@@ -76,6 +78,9 @@ func (a *Account) Next() []byte { return a.Sign(Tx{}) }
 func (a *Account) Sign(tx Tx) []byte {
 	signers := append([]*Account{a}, tx.Cosigners...)
 	auth := txtypes.AuthInfo{Fee: &txtypes.Fee{Amount: Coins(tx.Fee), GasLimit: cmp.Or(tx.Gas, DefaultGas+10*uint64(tx.Padding))}}
+	if a.net.config.PayFees && tx.Fee == 0 && !tx.Free {
+		auth.Fee.Amount = Coins(int64(auth.Fee.GasLimit/40 + 1))
+	}
 	if tx.Granter != nil {
 		auth.Fee.Granter = tx.Granter.Address.String()
 	}
@@ -142,15 +147,20 @@ func (a *Account) Seal(inner []byte, declaredGas uint64) []byte {
 // Encrypt seals any bytes under the live key, for this account's carrier.
 func (a *Account) Encrypt(plaintext []byte) []byte {
 	a.net.t.Helper()
-	key := a.net.Key()
+	return a.net.encrypt(a.Address, plaintext)
+}
+
+func (net *Network) encrypt(signer, plaintext []byte) []byte {
+	net.t.Helper()
+	key := net.Key()
 	if key == nil {
-		a.net.t.Fatalf("there is no key to seal to; call AwaitKey first")
+		net.t.Fatalf("there is no key to seal to; call AwaitKey first")
 		return nil
 	}
-	a.net.nonces++
-	random := rand.NewChaCha8(a.net.secret("seal", int(a.net.nonces)))
-	target := threshold.Target{ChainID: ChainID, KeyID: key.Id, SealingKey: key.SealingKey, Signer: a.Address}
-	return a.net.bytes(threshold.Seal(random, target, plaintext))
+	net.nonces++
+	random := rand.NewChaCha8(net.secret("seal", int(net.nonces)))
+	target := threshold.Target{ChainID: ChainID, KeyID: key.Id, SealingKey: key.SealingKey, Signer: signer}
+	return net.bytes(threshold.Seal(random, target, plaintext))
 }
 
 // Carry signs a carrier for any ciphertext.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	"github.com/fairorder/fairchain/internal/testrig/simulation/check"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 type attack = move[func(*sim)]
@@ -18,6 +19,9 @@ var attacks = []attack{
 	{"gap", (*sim).gap},
 	{"time out", (*sim).timeOut},
 	{"empty an account", (*sim).empty},
+	{"underprice", (*sim).underprice},
+	{"overspend a deposit", (*sim).overspend},
+	{"close a deposit", (*sim).closeDeposit},
 	{"tangle", (*sim).tangle},
 	{"replay", (*sim).replay},
 	{"nonsense", (*sim).nonsense},
@@ -92,10 +96,45 @@ func (s *sim) empty() {
 	if s.wallets.emptied {
 		return
 	}
-	s.wallets.emptied = s.submit(n, s.sign(a, simnet.Tx{Msgs: []sdk.Msg{a.Pay(s.hostile(), simnet.Funds-5)}, Gas: 2 * paymentGas}, check.Broke))
+	// What is left after the first fee goes, so that each of the rest can pay only until then.
+	drain := simnet.Tx{Msgs: []sdk.Msg{a.Pay(s.hostile(), simnet.Funds-6000)}, Gas: 2 * paymentGas, Fee: 6000}
+	s.wallets.emptied = s.submit(n, s.sign(a, drain, check.Broke))
 	for range s.between(2, 8) {
-		s.submit(n, s.sign(a, simnet.Tx{Fee: 3, Unordered: s.chance(50)}, check.Broke))
+		s.submit(n, s.sign(a, simnet.Tx{Gas: pick[uint64](s.dice, paymentGas, 600_000, 1_000_000), Unordered: s.chance(50)}, check.Broke))
 	}
+}
+
+// underprice gives a faulty node, which asks no price, whole blocks of gas with no fee.
+func (s *sim) underprice() {
+	for _, i := range s.world.faulty {
+		for range s.between(1, 6) {
+			s.submit(s.net.Nodes[i], s.sign(s.hostile(), simnet.Tx{Gas: 1_000_000, Free: true, Unordered: true}, check.Cheap))
+		}
+	}
+}
+
+// overspend gives each node carriers for all that a deposit holds, and a forgery.
+func (s *sim) overspend() {
+	if !s.checker.CanSeal() {
+		return
+	}
+	small := s.wallets.deposits[1]
+	for _, n := range s.net.Nodes {
+		for range 2 {
+			s.submit(n, s.sealLight(small, s.sign(s.hostile(), simnet.Tx{Unordered: true}, 0), check.Broke))
+		}
+	}
+	thief := *small
+	thief.ID = s.wallets.deposits[0].ID
+	if n, tx := s.anyNode(), s.sealLight(&thief, s.earlier(), check.Forged); s.submit(n, tx) {
+		s.t.Fatalf("%s lets one deposit's key spend another", n)
+	}
+}
+
+func (s *sim) closeDeposit() {
+	owner := s.net.Accounts[1]
+	msg := &types.MsgCloseDeposit{Owner: owner.Address.String(), Id: s.wallets.deposits[1].ID}
+	s.submit(s.anyNode(), s.sign(owner, simnet.Tx{Msgs: []sdk.Msg{msg}, Unordered: true, Gas: 2 * paymentGas}, 0))
 }
 
 // tangle joins two accounts' sequences, in orders that may each wait for the other.

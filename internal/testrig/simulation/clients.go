@@ -26,6 +26,8 @@ type wallets struct {
 	// sealedAt is when each sealing account last sent, and sealed what it sent.
 	sealedAt [sealingAccounts]int64
 	sealed   [sealingAccounts][]byte
+	// The first deposit is ample, and the second pays for two carriers.
+	deposits [2]*simnet.Deposit
 	emptied  bool
 	serial   int
 }
@@ -53,6 +55,14 @@ func (s *sim) seal(by *simnet.Account, inner []byte, declaredGas uint64) []byte 
 	carrier := by.Seal(inner, declaredGas)
 	s.checker.Sealed(carrier, inner)
 	s.log("%s carries %s", name(carrier), name(inner))
+	return carrier
+}
+
+func (s *sim) sealLight(from *simnet.Deposit, inner []byte, traits check.Trait) []byte {
+	carrier := from.Seal(inner, nil)
+	s.checker.Made(carrier, traits)
+	s.checker.Sealed(carrier, inner)
+	s.log("%s carries %s, from deposit %d", name(carrier), name(inner), from.ID)
 	return carrier
 }
 
@@ -117,7 +127,11 @@ func (s *sim) paySealed() {
 		s.checker.Made(w.sealed[i], 0) // it now has a rival
 	}
 	w.sealed[i], w.sealedAt[i] = s.sign(a, simnet.Tx{Sequence: new(s.checker.Sequence(a))}, traits), s.net.Height()
-	s.submit(s.anyNode(), s.seal(a, w.sealed[i], paymentGas))
+	if s.chance(50) {
+		s.submit(s.anyNode(), s.sealLight(w.deposits[0], w.sealed[i], 0))
+	} else {
+		s.submit(s.anyNode(), s.seal(a, w.sealed[i], paymentGas))
+	}
 }
 
 // fillGaps signs anew each sequence that others wait for and no validator has:

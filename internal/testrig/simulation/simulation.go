@@ -53,6 +53,9 @@ func Run(t simnet.T, seed uint64, trace io.Writer) Result {
 	s := &sim{dice: dice{rand.New(rand.NewPCG(seed, 0))}, t: t, trace: trace, stormy: true}
 	s.world = s.drawWorld(seed)
 	s.net = simnet.New(t, s.world.config)
+	for i := range s.wallets.deposits {
+		s.wallets.deposits[i] = s.net.Deposit(i)
+	}
 	faulty := map[*simnet.Node]bool{}
 	for _, i := range s.world.faulty {
 		faulty[s.net.Nodes[i]] = true

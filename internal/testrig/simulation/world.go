@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	cmttypes "github.com/cometbft/cometbft/types"
@@ -56,6 +57,11 @@ func (s *sim) drawWorld(seed uint64) world {
 	w.config.Powers, w.faulty = s.drawValidators()
 	if w.stakeChanges > 0 && d.chance(40) {
 		w.config.Powers = append(w.config.Powers, 0)
+	}
+	// Honest nodes ask a price, and faulty ones none.
+	w.config.PayFees, w.config.Deposits = true, []int64{1 << 40, 2 * simnet.LightFee}
+	for i := range w.config.Powers {
+		w.config.GasPrices = append(w.config.GasPrices, map[bool]string{false: "0.025ufair"}[slices.Contains(w.faulty, i)])
 	}
 	// Any sixteen seeds in a row start under all sixteen combinations.
 	w.params, w.block = s.drawParams(seed*5%16), s.drawBlock(len(w.config.Powers))

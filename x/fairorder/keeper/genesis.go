@@ -49,15 +49,23 @@ func (k *Keeper) initVersion2(ctx sdk.Context, g types.GenesisState) error {
 	if k.store().Version1 {
 		return nil
 	}
+	if err := k.store().Migrate(ctx); err != nil {
+		return err
+	}
 	if g.Policy != nil {
-		if err := k.store().SetPolicy(ctx, *g.Policy); err != nil {
+		if err := k.SetPolicy(ctx, *g.Policy); err != nil {
 			return err
 		}
 	}
-	return k.store().Migrate(ctx)
+	for _, deposit := range g.Deposits {
+		if _, err := k.store().Accounts.AddressCodec().StringToBytes(deposit.Owner); err != nil {
+			return types.ErrInvalidGenesis.Wrapf("the owner of deposit %d: %v", deposit.Id, err)
+		}
+	}
+	return k.store().Deposits.InitGenesis(ctx, g)
 }
 
-// ExportGenesis writes the parameters, the policy, the queue and the keys' public parts.
+// ExportGenesis writes the parameters, the policy, the deposits, the queue and the keys' public parts.
 // The roster is left out: no report on it can reach the next chain.
 func (k *Keeper) ExportGenesis(ctx sdk.Context) (*types.GenesisState, error) {
 	params, paramsErr := k.store().Params(ctx)
@@ -68,5 +76,5 @@ func (k *Keeper) ExportGenesis(ctx sdk.Context) (*types.GenesisState, error) {
 	if policy.Size() > 0 {
 		g.Policy = &policy
 	}
-	return g, errors.Join(paramsErr, queueErr, keysErr, policyErr)
+	return g, errors.Join(paramsErr, queueErr, keysErr, policyErr, k.store().Deposits.ExportGenesis(ctx, g))
 }

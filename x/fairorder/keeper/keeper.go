@@ -3,6 +3,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -21,6 +22,10 @@ type (
 	AccountKeeper = state.Accounts
 	// StakingKeeper is what the module needs of x/staking's keeper.
 	StakingKeeper = state.Staking
+	// BankKeeper is what deposits need of x/bank's keeper.
+	BankKeeper = state.Bank
+	// SlashingKeeper is what jailing needs of x/slashing's keeper.
+	SlashingKeeper = state.Jailer
 )
 
 // Keeper is the module's keeper.
@@ -47,6 +52,20 @@ func NewKeeper(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts
 		panic(fmt.Sprintf("fairorder: %v", err))
 	}
 	return &Keeper{internals: private.New(store), authority: authority}
+}
+
+// SetBankKeeper lets the module hold deposits, without which there are no light
+// carriers. Like the two below it is optional, every node must call it alike, and
+// on a live chain it takes an upgrade.
+func (k *Keeper) SetBankKeeper(bank BankKeeper) { k.store().Deposits.Bank = bank }
+
+// SetSlashingKeeper lets the policy jail validators that miss their duties.
+func (k *Keeper) SetSlashingKeeper(slashing SlashingKeeper) { k.store().Jailer = slashing }
+
+// OnMissedDuties sets a hook for a validator's newly confirmed misses. It also gets
+// their total in the window. If it fails, its changes are undone and the block goes on.
+func (k *Keeper) OnMissedDuties(hook func(ctx sdk.Context, missed, total types.Misses) error) {
+	k.store().OnMiss = hook
 }
 
 // Params returns the parameters.
@@ -78,11 +97,21 @@ func (k *Keeper) SetPolicy(ctx sdk.Context, policy types.Policy) error {
 	if !rules.Policy {
 		return types.ErrInvalidPolicy.Wrap("the chain still runs version 1 of the rules, which has none; upgrade it first")
 	}
+	if policy.LightCarriersOnly && k.store().Deposits.Bank == nil {
+		return types.ErrInvalidPolicy.Wrap("light_carriers_only would leave no way to seal, since this application has no deposits")
+	}
+	if policy.JailMissedPercent > 0 && k.store().Jailer == nil {
+		return types.ErrInvalidPolicy.Wrap("jail_missed_percent needs an application that calls SetSlashingKeeper")
+	}
 	return k.store().SetPolicy(ctx, policy)
 }
 
 // CheckParams refuses parameters that are invalid, or for which the chain's
 // blocks are too small.
 func (k *Keeper) CheckParams(ctx sdk.Context, params types.Params) error {
-	return k.store().CheckParams(ctx, params)
+	if err := params.Validate(); err != nil || params.Off() {
+		return err
+	}
+	validators, err := k.store().Validators(ctx)
+	return cmp.Or(err, state.CheckParams(params, ctx.ConsensusParams(), validators))
 }

@@ -8,13 +8,10 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-type msgServer struct {
-	*Keeper
-	*types.UnimplementedMsgServer
-}
+type msgServer struct{ *Keeper }
 
 // NewMsgServer serves the module's messages.
-func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{Keeper: k} }
+func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
 
 func (s msgServer) UpdateParams(goCtx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
 	ctx := sdk.UnwrapSDKContext(goCtx)

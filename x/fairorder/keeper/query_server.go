@@ -2,20 +2,21 @@ package keeper
 
 import (
 	"context"
+	"errors"
+	"strings"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-type queryServer struct {
-	store *state.Store
-	*types.UnimplementedQueryServer
-}
+type queryServer struct{ store *state.Store }
 
 // NewQueryServer serves the module's queries.
-func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{store: k.store()} }
+func NewQueryServer(k *Keeper) types.QueryServer { return queryServer{k.store()} }
 
 func (s queryServer) Params(ctx context.Context, _ *types.QueryParamsRequest) (*types.QueryParamsResponse, error) {
 	params, err := s.store.Params(ctx)
@@ -52,4 +53,41 @@ func (s queryServer) Queue(ctx context.Context, _ *types.QueryQueueRequest) (*ty
 		})
 	}
 	return res, nil
+}
+
+func (s queryServer) Policy(goCtx context.Context, _ *types.QueryPolicyRequest) (*types.QueryPolicyResponse, error) {
+	ctx := sdk.UnwrapSDKContext(goCtx)
+	policy, policyErr := s.store.Policy(ctx)
+	rules, err := s.store.Rules(ctx)
+	return &types.QueryPolicyResponse{
+		Policy: policy, RulesVersion: rules.Version,
+		Deposits: rules.LightCarriers && s.store.Deposits.Bank != nil, Jailing: rules.Duties && s.store.Jailer != nil,
+	}, errors.Join(policyErr, err)
+}
+
+func (s queryServer) Duties(goCtx context.Context, _ *types.QueryDutiesRequest) (*types.QueryDutiesResponse, error) {
+	ctx := sdk.UnwrapSDKContext(goCtx)
+	policy, policyErr := s.store.Policy(ctx)
+	validators, err := s.store.DutiesOfBonded(ctx)
+	return &types.QueryDutiesResponse{Validators: validators, WindowBlocks: policy.DutyWindow()}, errors.Join(policyErr, err)
+}
+
+func (s queryServer) Deposit(ctx context.Context, req *types.QueryDepositRequest) (*types.QueryDepositResponse, error) {
+	deposit, err := s.store.Deposits.Get(ctx, req.GetId())
+	if err != nil {
+		return nil, err
+	}
+	return &types.QueryDepositResponse{Deposit: deposit}, nil
+}
+
+func (s queryServer) Deposits(ctx context.Context, req *types.QueryDepositsRequest) (*types.QueryDepositsResponse, error) {
+	if _, err := s.store.Accounts.AddressCodec().StringToBytes(req.GetOwner()); err != nil && req.GetOwner() != "" {
+		return nil, sdkerrors.ErrInvalidAddress.Wrapf("owner: %v", err)
+	}
+	deposits, page, err := query.CollectionFilteredPaginate(ctx, s.store.Deposits.ByID, req.GetPagination(),
+		func(_ uint64, d types.Deposit) (bool, error) {
+			return req.GetOwner() == "" || strings.EqualFold(d.Owner, req.Owner), nil
+		},
+		func(_ uint64, d types.Deposit) (types.Deposit, error) { return d, nil })
+	return &types.QueryDepositsResponse{Deposits: deposits, Pagination: page}, err
 }

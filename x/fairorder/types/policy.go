@@ -19,3 +19,6 @@ func (p Policy) Validate() error {
 	}
 	return nil
 }
+
+// ValidateBasic has a proposal refused when it is submitted, and not once it has passed.
+func (m *MsgUpdatePolicy) ValidateBasic() error { return m.Policy.Validate() }

@@ -15,6 +15,9 @@ func (c *Checker) checkBatch(b *block) {
 		placed.add(t)
 	}
 	rule := c.state.params.ArrivalRule
+	if rule == "none" || rule != c.keptRule {
+		c.kept, c.keptRule = nil, rule
+	}
 	if rule == "none" {
 		c.walk("G8", b, nil, b.batch, placed, func(_, _ *tx) {})
 		return
@@ -43,6 +46,7 @@ func (c *Checker) checkBatch(b *block) {
 // readElection also returns all that the honest validators in the evidence had stamped.
 func (c *Checker) readElection(b *block) (e *election, honest []*report) {
 	var reports []*report
+	fresh := map[*simnet.Node]kept{}
 	var total int64
 	for _, v := range b.LastCommit.Votes {
 		total += v.Validator.Power
@@ -57,6 +61,7 @@ func (c *Checker) readElection(b *block) (e *election, honest []*report) {
 		if r == nil {
 			continue
 		}
+		fresh[n] = kept{r, c.nodes[n.Index].seenBefore, b.Height}
 		if reports = append(reports, r); !c.faulty[n] {
 			honest = append(honest, c.nodes[n.Index].seenBefore)
 		}
@@ -66,7 +71,20 @@ func (c *Checker) readElection(b *block) (e *election, honest []*report) {
 			}
 		}
 	}
-	return newElection(c.state.params.ArrivalRule, reports, total, c.net.BlockAt(b.Height-1).Hash()), honest
+	for _, v := range b.LastCommit.Votes {
+		n := c.net.NodeOf(v.Validator.Address)
+		if old, ok := c.kept[string(v.Validator.Address)]; ok && fresh[n].said == nil {
+			again := *old.said
+			again.power = v.Validator.Power
+			if reports = append(reports, &again); !c.faulty[n] {
+				honest = append(honest, old.seen)
+			}
+			c.Reached["reports pooled"]++
+		}
+	}
+	e = newElection(c.state.params.ArrivalRule, reports, total, c.net.BlockAt(b.Height-1).Hash())
+	c.keep(b, e, fresh)
+	return e, honest
 }
 
 type ranked struct {

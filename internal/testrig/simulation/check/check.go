@@ -1,4 +1,4 @@
-// Package check judges a simulated chain against the guarantees G2 to G8. It
+// Package check judges a simulated chain against the guarantees G2 to G9. It
 // shares no code with the handlers: it has its own readers of transactions and
 // reports, its own slow rules and its own shuffle. Of the module it uses only the
 // protobuf types, and what a node tells of its state and its stamps.
@@ -31,8 +31,14 @@ type Checker struct {
 	wanted map[hash]bool
 	// reportable is what the honest votes on the last block had to report, given room.
 	reportable []*tx
-	shut       []batch
-	open       []entry
+	// kept has the reports that a later block may use, by consensus address.
+	kept     map[string]kept
+	keptRule string
+	room     room
+	// mostGas is the highest max_gas so far.
+	mostGas uint64
+	shut    []batch
+	open    []entry
 	// overdueAt is the last height at which the head batch had been shut for the whole timeout.
 	overdueAt int64
 	nonces    map[slot]bool
@@ -47,6 +53,7 @@ func New(t simnet.T, net *simnet.Network, faulty map[*simnet.Node]bool) *Checker
 	c := &Checker{
 		Reached: map[string]int{}, t: t, net: net, faulty: faulty,
 		txs: map[hash]*tx{}, nonces: map[slot]bool{},
+		room: room{paid: map[string]uint64{}, free: map[string]uint64{}},
 	}
 	for _, n := range net.Nodes {
 		c.nodes = append(c.nodes, &node{Node: n})
@@ -82,6 +89,9 @@ func (c *Checker) Decided(decided *simnet.Block) {
 		c.checkResults(b)
 		c.remember(b)
 	}
+	c.checkRoom(b)
+	c.checkFunds()
+	c.checkDuties()
 	c.recordResults(b)
 	c.state = after
 }
@@ -119,7 +129,7 @@ func (c *Checker) stockBlock() {
 		c.fail("G4", "ordering is on, and the block has no envelope")
 	}
 	c.Reached["blocks under none, shuffle false, blind false"]++
-	c.roster, c.wanted, c.reportable = nil, nil, nil
+	c.roster, c.wanted, c.reportable, c.kept = nil, nil, nil, nil
 	for _, n := range c.nodes {
 		clear(n.stamps)
 	}

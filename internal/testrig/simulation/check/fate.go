@@ -78,7 +78,7 @@ func (c *Checker) recordResults(b *block) {
 func (c *Checker) mayDrop(t *tx, b *simnet.Block) bool {
 	return t.junk || c.spent(t) || t.gas > c.state.maxGas || len(t.body) > c.state.safeBytes ||
 		t.timeoutHeight > 0 && t.timeoutHeight <= uint64(c.state.height) || !t.timeout.IsZero() && !t.timeout.After(b.Time) ||
-		t.seal != nil && !c.CanSeal()
+		t.seal != nil && !c.CanSeal() || t.light && t.traits&(Broke|Forged) != 0
 }
 
 // expiring reports whether a transaction may time out before it has passed through
@@ -103,7 +103,8 @@ func (c *Checker) checkDrops(b *block) {
 		copied := slices.Contains(b.opened, t) || c.copies(t) > 0 && carrier == nil && b.passes(t) || c.copies(t) > 1
 		unpaid := carrier != nil && (t.seal != nil || t.gas > carrier.seal.GasLimit)
 		stranded := c.copies(t) > 0 && c.held(t, nil) && slices.ContainsFunc(c.open, func(e entry) bool { return e.tx == t })
-		if drop.Reason == "" || !copied && !unpaid && !stranded && !c.mayDrop(t, b.Block) {
+		oldKey := t.light && strings.Contains(drop.Reason, "key")
+		if drop.Reason == "" || !oldKey && !copied && !unpaid && !stranded && !c.mayDrop(t, b.Block) {
 			c.fail("G4", "%v is dropped because %q, and could have run", t, drop.Reason)
 		}
 		if carrier == nil && !copied {
@@ -164,7 +165,7 @@ func (c *Checker) settled(n *node, t *tx) bool {
 		if status.State == "ran" && slices.Contains(c.owed, t) && !c.mayDrop(t, c.net.Last()) {
 			c.fail("G8", "%s lets go of %v, which has only failed ahead of its turn", n, t)
 		}
-		return status.State == "ran"
+		return status.State == "ran" || t.light
 	case "dropped":
 		c.Reached["dropped by a node"]++
 		// A node that has been away gives the reasons of a while ago.

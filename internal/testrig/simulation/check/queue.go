@@ -150,7 +150,10 @@ func (c *Checker) checkQueueing(b *block, after state) {
 		case !b.queued:
 		case t.seal == nil:
 			sealed.entries = append(sealed.entries, entry{tx: t})
-		case b.result(t).IsOK():
+		case t.light && (c.spent(t) || t.traits&Forged != 0):
+			c.fail("G8", "%v is a replay or a forgery, and joins the queue", t)
+		case t.light || b.result(t).IsOK():
+			c.nonces[t.slots[0]] = true
 			sealed.entries, t.inner.queuedCopy = append(sealed.entries, entry{t.inner, t}), true
 			c.secrets = slices.DeleteFunc(c.secrets, func(s *tx) bool { return s == t.inner })
 		}

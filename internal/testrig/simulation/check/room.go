@@ -19,3 +19,46 @@ func (c *Checker) overWindow(n *node, t *tx) bool {
 		return gas > c.state.maxGas || bytes > c.net.MaxTxBytes()-10_000
 	})
 }
+
+// room is the gas that has been had for less than its price.
+type room struct {
+	// By signer, the gas that it has paid for, and that it has failed to pay for.
+	paid, free map[string]uint64
+	// cheap is the gas that has run below the honest nodes' price, and turns counts
+	// the blocks whose proposers could have put such gas in.
+	cheap, turns uint64
+}
+
+// checkRoom is G9. An account that empties itself wastes one block's gas, and one
+// more if it had paid for as much. A proposer's turn lets in one block's gas below the price.
+func (c *Checker) checkRoom(b *block) {
+	r, maxGas := &c.room, max(c.state.maxGas, c.mostGas)
+	if c.mostGas = maxGas; maxGas > 1<<40 {
+		return
+	}
+	if c.faulty[b.Proposer] || b.envelope != nil && len(b.envelope.Offered) > 0 {
+		r.turns++
+	}
+	for i, t := range c.readAll(b.Txs) {
+		if t.junk || t.light || t.traits&Broke == 0 && t.traits&Cheap == 0 {
+			continue
+		}
+		signer := t.slots[0].signer
+		switch {
+		case t.traits&Cheap != 0:
+			r.cheap += t.gas
+			c.Reached["ran below the price"]++
+		case len(b.Result.TxResults[i].Events) > 0: // the ante handler took its fee
+			r.paid[signer] += t.gas
+		case !t.offered && !t.queuedCopy && !c.faulty[b.Proposer] && b.envelope != nil:
+			r.free[signer] += t.gas
+			c.Reached["failed for free"]++
+		}
+		if r.cheap > r.turns*maxGas {
+			c.fail("G9", "%d gas has run below the price, after %d turns with blocks of %d", r.cheap, r.turns, maxGas)
+		}
+		if r.free[signer] > maxGas+min(r.paid[signer], maxGas) {
+			c.fail("G9", "%v brings its signer's free gas to %d, with blocks of %d", t, r.free[signer], maxGas)
+		}
+	}
+}

@@ -1,9 +1,11 @@
 package check
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 	"time"
@@ -47,6 +49,8 @@ const (
 	Forged
 	// Broke ones come from an account that may not have their fee.
 	Broke
+	// Cheap ones pay less than the honest nodes ask.
+	Cheap
 	// Secret ones have been shown to nobody but under seal.
 	Secret
 )
@@ -61,6 +65,9 @@ type tx struct {
 	timeoutHeight uint64
 	timeout       time.Time
 	seal          *types.MsgSeal
+	// light is set for a carrier that pays from a deposit.
+	light bool
+	fee   int64
 
 	traits Trait
 	inner  *tx // of a carrier
@@ -116,11 +123,15 @@ func (c *Checker) read(body []byte) *tx {
 
 // parse reads the transactions that simnet signs, in which each signer's key is given.
 func (t *tx) parse() (ok bool) {
+	if encoded, light := bytes.CutPrefix(t.body, []byte("\x00flc\x01")); light {
+		return t.parseLight(encoded)
+	}
 	var whole txtypes.Tx
 	if whole.Unmarshal(t.body) != nil || whole.Body == nil || whole.AuthInfo == nil || whole.AuthInfo.Fee == nil || len(whole.Body.Messages) == 0 {
 		return false
 	}
 	t.gas, t.timeoutHeight = whole.AuthInfo.Fee.GasLimit, whole.Body.TimeoutHeight
+	t.fee = whole.AuthInfo.Fee.Amount.AmountOf("ufair").Int64()
 	if at := whole.Body.TimeoutTimestamp; at != nil {
 		t.timeout = *at
 	}
@@ -140,6 +151,17 @@ func (t *tx) parse() (ok bool) {
 		return t.seal.Unmarshal(first.Value) == nil
 	}
 	return len(t.slots) > 0
+}
+
+func (t *tx) parseLight(encoded []byte) bool {
+	var c types.LightCarrier
+	if c.Unmarshal(encoded) != nil || len(c.Ciphertext) < 57 {
+		return false
+	}
+	t.light, t.seal = true, &types.MsgSeal{Ciphertext: c.Ciphertext, GasLimit: c.GasLimit}
+	t.gas, t.timeoutHeight = 100_000+20*uint64(len(c.Ciphertext))+c.GasLimit, uint64(c.ExpiryHeight)
+	t.fee, t.slots = new(big.Int).SetBytes(c.Fee).Int64(), []slot{{signer: string(c.Ciphertext[:57]), nonce: true}}
+	return true
 }
 
 // ahead is the slots of the transactions that have a place and have not run yet.
