@@ -33,6 +33,7 @@ a node accepted never ran, failed, or was in two blocks.`,
 	flags.StringVar(&o.Mode, "mode", load.Unordered, "unordered, serial (one in flight for each sender) or burst (in sequence, without waiting)")
 	flags.IntVar(&o.Senders, "senders", 0, "Number of sending accounts (default: 32, or enough for the rate if serial)")
 	flags.BoolVar(&o.Sealed, "sealed", false, "Seal each transaction; needs blind")
+	flags.BoolVar(&o.Light, "light", false, "Seal each transaction in a light carrier, paid from one deposit; needs blind")
 	flags.DurationVar(&o.Drain, "drain", 30*time.Second, "Count the rest as lost once none has run for this long")
 	from := flags.String("from", "", "The account that funds the senders (default: the richest)")
 	nodes := flags.StringSlice("nodes", nil, "Send to these nodes only, as in node0,node1")

@@ -22,8 +22,11 @@ type row struct {
 	// Lowest and Highest are the ratios of single samples, where there are several.
 	Lowest  float64 `json:"lowest,omitempty"`
 	Highest float64 `json:"highest,omitempty"`
-	Goal    string  `json:"goal,omitempty"`
-	Note    string  `json:"note,omitempty"`
+	// CPU is the processor time for each transaction, summed over the nodes.
+	CPU         float64 `json:"cpu_ms,omitempty"`
+	BaselineCPU float64 `json:"baseline_cpu_ms,omitempty"`
+	Goal        string  `json:"goal,omitempty"`
+	Note        string  `json:"note,omitempty"`
 }
 
 // sample is a value and its baseline.
@@ -52,6 +55,8 @@ type settings struct {
 	runs    int
 	// mempool is empty for the localnet's default.
 	mempool string
+	// baselineMempool, if set, is that of every baseline on real processes.
+	baselineMempool string
 }
 
 // run is one invocation. Measurements that share a chain run it once.
@@ -87,7 +92,7 @@ func benchmarks() []benchmark {
 		single("wire/median", "at most 2.5", med.wire),
 		single("wire/ranked-pairs", "at most 2.5", ranked.wire),
 		single("wire/shuffle", "at most 2.5", shuffle.wire),
-		single("wire/blind", "at most 7", blind.wire),
+		single("wire/blind", "at most 3.7", blind.wire),
 		single("wire/median+shuffle", "", ordering{rule: "median", shuffle: true}.wire),
 		single("verify/median", "at most 0.25", med.verify),
 		single("verify/ranked-pairs", "at most 0.5", ranked.verify),
@@ -95,6 +100,7 @@ func benchmarks() []benchmark {
 		single("verify/ranked-pairs-worst", "at most 1", ranked.verifyWorst),
 		single("open/propose", "at most 6", func(r *run) row { return blind.open(r, func(m measured) float64 { return m.prepareCPU }) }),
 		single("open/verify", "at most 2", func(r *run) row { return blind.open(r, func(m measured) float64 { return m.processCPU }) }),
+		{"gas/garbage", "", garbageGas},
 		single("growth/median", "at most 15", med.growth),
 		single("growth/ranked-pairs", "at most 15", ranked.growth),
 		single("growth/themis", "at most 15", themis.growth),
@@ -106,8 +112,10 @@ func benchmarks() []benchmark {
 		single("throughput/median", "at least 0.9", med.throughput),
 		single("throughput/ranked-pairs", "at least 0.9", ranked.throughput),
 		single("throughput/shuffle", "at least 0.8", shuffle.throughput),
-		single("throughput/blind", "at least 0.1", blind.throughput),
+		single("throughput/blind", "at least 0.4", blind.throughput),
 		single("latency/median", "at most 1.25 blocks more", med.latency),
+		single("latency/blind", "at most 1.25 blocks more", blind.latency),
+		single("latency/median+blind", "at most 2.25 blocks more", ordering{rule: "median", blind: true}.latency),
 		single("resolution/median", "at least 0.99", med.resolution),
 	}
 }

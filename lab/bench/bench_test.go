@@ -20,11 +20,11 @@ func execute(args ...string) (string, error) {
 
 // Bytes do not depend on the machine, so they can be checked. Times cannot.
 func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
-	out, err := execute("wire/median", "wire/blind", "verify/median", "open", "growth/themis", "--validators=4", "--txs=30", "--blocks=2", "-o", "json")
+	out, err := execute("wire/median", "wire/blind", "verify/median", "open", "gas", "growth/themis", "--validators=4", "--txs=30", "--blocks=2", "-o", "json")
 	require.NoError(t, err)
 	var printed struct{ Results []row }
 	require.NoError(t, json.Unmarshal([]byte(out), &printed))
-	require.Len(t, printed.Results, 6)
+	require.Len(t, printed.Results, 8)
 	for _, r := range printed.Results {
 		require.Positive(t, r.Baseline, r.Name)
 		require.InEpsilon(t, r.Value/r.Baseline, r.Ratio, 1e-9, r.Name)
@@ -33,6 +33,7 @@ func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
 	require.Greater(t, median.Baseline, float64(3*30*txBytes), "three validators receive each block")
 	require.Greater(t, median.Value, median.Baseline)
 	require.Greater(t, blind.Value, median.Value)
+	require.Less(t, blind.Ratio, 4.5, "a light carrier and the shares cost less than a second transaction")
 }
 
 func TestScaleGivesARowForEachSize(t *testing.T) {

@@ -15,9 +15,11 @@ import (
 	"github.com/fairorder/fairchain/internal/node/arrivals"
 	"github.com/fairorder/fairchain/internal/node/keyholder"
 	"github.com/fairorder/fairchain/internal/node/mempool"
+	"github.com/fairorder/fairchain/internal/node/shares"
 	"github.com/fairorder/fairchain/internal/node/voter"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
+	"github.com/fairorder/fairchain/x/fairorder/seal"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -49,6 +51,10 @@ type chain struct {
 	coming  []delivery
 	// included lets a late delivery be skipped, as a node would refuse it.
 	included map[txinfo.Hash]bool
+	// gossiped has the share messages that validators sent after the last commit.
+	gossiped [][]byte
+	// deposit pays for light carriers.
+	deposit seal.Deposit
 	// say, if set, replaces every validator's report.
 	say func(validator int, terms types.Terms) []byte
 }
@@ -56,6 +62,7 @@ type chain struct {
 type standIn struct {
 	log    *arrivals.Log
 	holder *keyholder.Holder
+	shares *shares.Pool
 }
 
 const apps = 2
@@ -75,7 +82,7 @@ func (r *run) TempDir() string {
 func (r *run) newChain(o ordering, powers []int64, senders int, edit func(*types.Params)) *chain {
 	c := &chain{r: r, senders: r.newSenders(senders), ruled: o.rule != "none", included: map[txinfo.Hash]bool{}}
 	c.Network = simnet.NewWithStandIns(r, apps, simnet.Config{
-		Powers: powers, PoolTxs: 1 << 20, Genesis: c.senders.genesis,
+		Powers: powers, AppMempool: o.blind, PoolTxs: 1 << 20, Genesis: c.senders.genesis,
 		Consensus: func(p *cmttypes.ConsensusParams) { p.Block.MaxBytes, p.Block.MaxGas = 64<<20, -1 },
 		Params: func(p *types.Params) {
 			p.ArrivalRule, p.Shuffle, p.Blind = o.rule, o.shuffle, o.blind
@@ -83,14 +90,21 @@ func (r *run) newChain(o ordering, powers []int64, senders int, edit func(*types
 		},
 	})
 	c.block = c.Nodes[0].Parts().Chain
+	c.Gossip = c.noteShares
 	for _, n := range c.Nodes[apps:] {
-		c.voters = append(c.voters, standIn{arrivals.New(arrivals.DefaultBounds(), c.Now), keyholder.New(c.block.Store.Keys, n.Home, nil, log.NewNopLogger())})
+		holder := keyholder.New(c.block.Store.Keys, n.Home, nil, log.NewNopLogger())
+		c.voters = append(c.voters, standIn{log: arrivals.New(arrivals.DefaultBounds(), c.Now), holder: holder, shares: shares.New(shares.Config{
+			Store: c.block.Store, Holder: holder, Gossips: o.blind, Wake: func() {}, Simulated: true, Logger: log.NewNopLogger(),
+		})})
 	}
 	c.next()
 	for (o.shuffle || o.blind) && c.Key() == nil {
 		if c.next(); c.Height() > 500 {
 			r.must(errors.New("the validators made no key in 500 blocks"))
 		}
+	}
+	if o.blind {
+		c.openDeposit()
 	}
 	return c
 }
@@ -129,6 +143,8 @@ type measured struct {
 	wireBytes, ran, unsealed float64
 	prepareCPU, processCPU   float64
 	process, execute, whole  float64
+	// checkerCPU is all that the block cost the validator that did not propose it.
+	checkerCPU float64
 }
 
 // next runs one block.
@@ -163,6 +179,7 @@ func (c *chain) next() (m measured) {
 	m = measured{
 		wireBytes: wireBytes(b), prepareCPU: prepare.cpu, processCPU: process.cpu, process: process.wall, execute: execute.wall,
 		whole: prepare.wall + process.wall + extend.wall + execute.wall + commit.wall,
+		checkerCPU: process.cpu + extend.cpu + execute.cpu + commit.cpu,
 	}
 	for i, result := range b.Result.TxResults {
 		if !result.IsOK() {
@@ -175,6 +192,7 @@ func (c *chain) next() (m measured) {
 	if plan != nil {
 		m.unsealed = float64(len(plan.Unsealed))
 		c.follow(plan)
+		c.gossipShares(plan, &m)
 	}
 	return m
 }

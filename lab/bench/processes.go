@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -22,13 +23,13 @@ type localnet struct {
 	status launch.Status
 }
 
-func (r *run) withLocalnet(o ordering, use func(localnet)) {
-	r.progress("  four processes, %+v", o)
+func (r *run) withLocalnet(o ordering, mempool string, use func(localnet)) {
+	r.progress("  four processes, %+v, %s mempool", o, cmp.Or(mempool, "app"))
 	binary, err := os.Executable()
 	r.must(err)
 	flags := []string{"--rule", o.rule, fmt.Sprintf("--shuffle=%t", o.shuffle), fmt.Sprintf("--blind=%t", o.blind)}
-	if r.mempool != "" {
-		flags = append(flags, "--mempool", r.mempool)
+	if mempool != "" {
+		flags = append(flags, "--mempool", mempool)
 	}
 	status, stop, err := launch.Network{Binary: binary, Home: filepath.Join(r.TempDir(), "net")}.Start(r.ctx, flags...)
 	r.must(err)
@@ -54,49 +55,16 @@ func (n localnet) load(o load.Options) load.Report {
 	return report
 }
 
-// saturated is the throughput when clients send as fast as the nodes take it.
-func (r *run) saturated(o ordering) (rate float64) {
-	r.withLocalnet(o, func(n localnet) { rate = n.load(load.Options{Sealed: o.blind}).Throughput })
-	r.progress("    %.0f tx/s", rate)
-	return rate
-}
-
-// throughput takes turns with the stock chain, since a machine's speed drifts by
-// more than ordering costs.
-func (o ordering) throughput(r *run) row {
-	samples := make([]sample, r.runs)
-	for i := range samples {
-		samples[i] = sample{baseline: r.saturated(stock), value: r.saturated(o)}
-	}
-	result := median("tx/s", samples...)
-	r.throughputs[o] = result.Value
-	return result
-}
-
-// latency is the median wait under a light load, in that chain's own blocks.
-func (o ordering) latency(r *run) row {
-	wait := func(o ordering) (blocks float64) {
-		r.withLocalnet(o, func(n localnet) {
-			report := n.load(load.Options{Rate: 50})
-			blocks = report.Latency.P50 / report.BlockMs
-		})
-		return blocks
-	}
-	result := median("blocks", sample{wait(o), wait(stock)})
-	result.Note = fmt.Sprintf("%.2f blocks more", result.Value-result.Baseline)
-	return result
-}
-
 const pairGap = 50 * time.Millisecond
 
 // resolution sends pairs to different nodes under half of the saturating load,
 // and counts those that run in the order of sending.
 func (o ordering) resolution(r *run) (result row) {
 	if r.throughputs[o] == 0 {
-		r.throughputs[o] = r.saturated(o)
+		r.throughputs[o], _ = r.saturated(o, r.mempool)
 	}
 	rate := r.throughputs[o] / 2
-	r.withLocalnet(o, func(n localnet) {
+	r.withLocalnet(o, r.mempool, func(n localnet) {
 		// Leave out the last second, so that every pair meets the load.
 		probes := n.probes(int(time.Duration(r.seconds-1) * time.Second / pairGap))
 		from, err := n.client.Height(r.ctx)

@@ -51,10 +51,10 @@ func (r *run) steady(o ordering) []measured {
 // load sends a block's worth over the next second. Each transaction enters at a
 // random validator and travels straight to every other, with some jitter.
 func (c *chain) load(random *rand.Rand, sealed bool) {
-	for tx := range c.r.txs {
+	for range c.r.txs {
 		body := c.senders.next()
 		if sealed {
-			body = c.Accounts[tx%len(c.Accounts)].Seal(body, txGas)
+			body = c.sealLight(body)
 		}
 		read := c.block.Reader.Read(body)
 		sent, entry := time.Duration(random.Float64()*float64(blockTime)), random.IntN(len(c.Nodes))

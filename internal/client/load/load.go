@@ -18,6 +18,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/x/fairorder/seal"
 )
 
 // maxCalls bounds the broadcasts under way, and so the open connections.
@@ -27,6 +28,7 @@ type run struct {
 	Options
 	client  *rpc.Client
 	sealer  *rpc.Sealer // nil for plain transactions
+	deposit seal.Deposit
 	denom   string
 	senders []*sender
 	tracker *tracker
@@ -58,6 +60,9 @@ func Run(ctx context.Context, client *rpc.Client, payer *rpc.Account, denom stri
 	if err == nil {
 		err = r.tracker.drain(ctx, r.Drain)
 	}
+	if r.Drained != nil {
+		r.Drained()
+	}
 	stopFollowing()
 	background.Wait()
 	if err != nil {
@@ -84,6 +89,16 @@ func (r *run) prepare(ctx context.Context, payer *rpc.Account) (err error) {
 	if err := r.client.Fund(ctx, payer, r.budget(), accounts...); err != nil {
 		return err
 	}
+	if r.Light {
+		if err := r.openDeposit(ctx, payer, rpc.Derive("load/"+label)); err != nil {
+			return err
+		}
+		height, err := r.client.Height(ctx)
+		if err != nil {
+			return err
+		}
+		r.tracker.height.Store(height)
+	}
 	r.Progress("Signing %d transactions", r.presigned())
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -96,7 +111,7 @@ func (r *run) prepare(ctx context.Context, payer *rpc.Account) (err error) {
 // budget is what one sender can spend.
 func (r *run) budget() sdk.Coins {
 	fee := r.client.Fee(transferGas)
-	if r.Sealed {
+	if r.Sealed && !r.Light {
 		fee = fee.Add(r.client.Fee(transferGas + rpc.MaxCarrierGas)...)
 	}
 	return fee.Add(sdk.NewInt64Coin(r.denom, 1)).MulInt(math.NewInt(int64(r.Count/r.Senders + 1)))

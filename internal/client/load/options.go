@@ -39,13 +39,15 @@ type Options struct {
 	Mode    string // Unordered if empty
 	Senders int    // enough for the rate if zero
 	Sealed  bool
+	// Light seals in light carriers, whatever Sealed says.
+	Light bool
 	// Drain is for how long no transaction may run before the rest count as lost.
 	Drain time.Duration
 
 	// Progress, if set, is told what the run is doing.
 	Progress func(format string, args ...any)
-	// Started, if set, is called as the first transaction goes out.
-	Started func()
+	// Started, if set, is called as the first transaction goes out, and Drained once the last has run.
+	Started, Drained func()
 }
 
 // Validate refuses options that describe no run, in the words of the flags.
@@ -63,14 +65,14 @@ func (o Options) Validate() error {
 		return fmt.Errorf("one run sends at most %d transactions: lower --rate, --duration or --count", maxTxs)
 	case o.Senders < 0 || o.Senders > maxSenders:
 		return fmt.Errorf("--senders %d is out of range: use 1 to %d", o.Senders, maxSenders)
-	case o.Sealed && o.Mode == Burst:
+	case (o.Sealed || o.Light) && o.Mode == Burst:
 		return errors.New("a sealed burst could open out of sequence: use --mode unordered or serial")
 	}
 	return nil
 }
 
 func (o Options) withDefaults() Options {
-	o.Mode = cmp.Or(o.Mode, Unordered)
+	o.Mode, o.Sealed = cmp.Or(o.Mode, Unordered), o.Sealed || o.Light
 	o.Drain = cmp.Or(o.Drain, 30*time.Second)
 	o.Count = cmp.Or(o.Count, maxTxs)
 	if o.Rate > 0 && o.Duration > 0 {
@@ -94,7 +96,7 @@ func (o Options) presigned() int {
 	cores := float64(runtime.GOMAXPROCS(0))
 	rate, seconds := cmp.Or(o.Rate, 400*cores), 120.0
 	if o.Sealed {
-		rate, seconds = cmp.Or(o.Rate, 50*cores), 30
+		rate, seconds = cmp.Or(o.Rate, 250*cores), 30
 	}
 	if o.Duration > 0 {
 		seconds = min(seconds, o.Duration.Seconds())

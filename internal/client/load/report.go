@@ -18,6 +18,7 @@ import (
 type Report struct {
 	Mode     string `json:"mode"`
 	Sealed   bool   `json:"sealed"`
+	Light    bool   `json:"light"`
 	Senders  int    `json:"senders"`
 	Sent     int    `json:"sent"`
 	Accepted int    `json:"accepted"`
@@ -58,7 +59,7 @@ func (r Report) Err() error {
 }
 
 func (r *run) report(ctx context.Context, sendTime time.Duration) (Report, error) {
-	report := Report{Mode: r.Mode, Sealed: r.Sealed, Senders: r.Senders, LostHashes: []rpc.Hash{}, Reasons: map[string]int{}}
+	report := Report{Mode: r.Mode, Sealed: r.Sealed, Light: r.Light, Senders: r.Senders, LostHashes: []rpc.Hash{}, Reasons: map[string]int{}}
 	records := slices.SortedFunc(maps.Values(r.tracker.records), func(a, b *record) int {
 		return cmp.Or(a.sentAt.Compare(b.sentAt), bytes.Compare(a.hash[:], b.hash[:]))
 	})

@@ -26,6 +26,9 @@ type sender struct {
 type signed struct {
 	wire []byte
 	hash rpc.Hash
+	// These two are set for a light carrier.
+	inner  []byte
+	expiry int64
 }
 
 func (s *sender) presign(ctx context.Context) error {
@@ -50,10 +53,13 @@ func (s *sender) sign(ctx context.Context) (signed, error) {
 	}
 	tx, err := s.client.Sign(s.account, draft)
 	if err != nil || s.sealer == nil {
-		return signed{tx, rpc.HashOf(tx)}, err
+		return signed{wire: tx, hash: rpc.HashOf(tx)}, err
+	}
+	if s.Light {
+		return s.sealLight(ctx, tx)
 	}
 	carrier, err := s.sealer.Seal(ctx, s.account, tx)
-	return signed{carrier, rpc.HashOf(tx)}, err
+	return signed{wire: carrier, hash: rpc.HashOf(tx)}, err
 }
 
 func (s *sender) next(ctx context.Context) (signed, error) {
@@ -62,6 +68,9 @@ func (s *sender) next(ctx context.Context) (signed, error) {
 	}
 	tx := s.ready[0]
 	s.ready[0], s.ready = signed{}, s.ready[1:]
+	if s.Light && tx.expiry < s.tracker.height.Load()+minLifeBlocks {
+		return s.sealLight(ctx, tx.inner)
+	}
 	return tx, nil
 }
 

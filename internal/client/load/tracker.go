@@ -3,6 +3,7 @@ package load
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
@@ -21,6 +22,9 @@ type record struct {
 
 // tracker matches what was sent with what the blocks hold.
 type tracker struct {
+	// height is that of the newest block seen.
+	height atomic.Int64
+
 	mu            sync.Mutex
 	records       map[rpc.Hash]*record
 	accepted, ran int
@@ -58,6 +62,7 @@ func (t *tracker) accept(r *record) {
 
 func (t *tracker) visit(block rpc.Block) bool {
 	now := time.Now()
+	t.height.Store(block.Height)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i, tx := range block.Txs {

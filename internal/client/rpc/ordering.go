@@ -82,6 +82,17 @@ func (s *Sealer) Seal(ctx context.Context, carrier *Account, inner []byte) ([]by
 	return s.client.Sign(carrier, Draft{Msgs: []sdk.Msg{msg}, Gas: ownGas + types.SealGas(len(msg.Ciphertext), msg.GasLimit), Unordered: true})
 }
 
+// Light returns a light carrier for inner, paid from a deposit.
+func (s *Sealer) Light(ctx context.Context, deposit seal.Deposit, expiryHeight int64, inner []byte) ([]byte, error) {
+	carrier, err := seal.Light(nil, seal.Terms{
+		ChainID: s.client.ChainID, Key: *s.currentKey(ctx), Deposit: deposit, GasPrice: s.client.GasPrice.Amount, ExpiryHeight: expiryHeight,
+	}, inner)
+	if err != nil {
+		return nil, err
+	}
+	return types.EncodeLightCarrier(carrier)
+}
+
 // currentKey follows a change of key, and keeps the old one if no node answers.
 func (s *Sealer) currentKey(ctx context.Context) *types.Key {
 	s.mu.Lock()
