@@ -71,8 +71,9 @@ func IsDuplicate(err error) bool {
 
 // Result is the outcome of checking or running a transaction.
 type Result struct {
-	Code uint32
-	Log  string
+	Code      uint32
+	Codespace string
+	Log       string
 }
 
 // Err is nil for a success.

@@ -61,7 +61,7 @@ func Prepare(clientCtx client.Context, factory tx.Factory, key types.Key, signed
 
 // LiveKey asks clientCtx's node for the key to seal to. A node that named a key
 // of its own could read what was sealed to it, so ask one that you trust, or
-// several. The node that you send through need not be among them.
+// prove the key with package client/wallet.
 func LiveKey(ctx context.Context, clientCtx client.Context) (types.Key, error) {
 	queries := types.NewQueryClient(clientCtx)
 	params, err := queries.Params(ctx, &types.QueryParamsRequest{})

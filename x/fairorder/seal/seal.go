@@ -7,6 +7,8 @@
 //	...
 //	result, err := carrier.Send(ctx)
 //
+// Package client/wallet proves the key, pays from a deposit and sends to several nodes.
+//
 // The signed transaction never leaves the process unencrypted. Do not undo that
 // by simulating it on a node that you do not trust: give it a fixed gas limit.
 package seal
