@@ -44,6 +44,10 @@ func readStatus(ctx context.Context, h *home.Home) (launch.Status, error) {
 	if h.Faucet != nil {
 		status.Faucet = "http://" + home.Loopback(h.Faucet.Port)
 	}
+	if h.Gateway {
+		rpc, api := h.GatewayPorts()
+		status.Gateway = &launch.Gateway{RPC: "http://" + home.Loopback(rpc), API: "http://" + home.Loopback(api)}
+	}
 	for _, a := range h.Accounts {
 		status.Accounts = append(status.Accounts, launch.Account{Name: a.Name, Address: a.Address, Mnemonic: a.Mnemonic})
 	}
@@ -95,6 +99,9 @@ func (s *session) printStatus(ctx context.Context, h *home.Home, footer string) 
 		row("\nDashboard: %s", status.Dashboard)
 		if status.Faucet != "" {
 			row("Faucet: %s", status.Faucet)
+		}
+		if status.Gateway != nil {
+			row("Gateway: RPC %s, REST %s", status.Gateway.RPC, status.Gateway.API)
 		}
 		row("For tx, query and keys, add: --home %s", shellQuote(status.Nodes[0].Home))
 		if footer != "" {

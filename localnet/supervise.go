@@ -43,6 +43,9 @@ func (s *session) supervision(h *home.Home) (supervisor.Config, error) {
 		NodeArgs: func(i int, peers string) []string { return nodeArgs(h, i, peers) },
 		Web:      page,
 	}
+	if h.Gateway {
+		run.Gateway = func(ctx context.Context) error { return s.startGateway(ctx, h) }
+	}
 	if h.Faucet != nil {
 		payer, err := h.Signer(h.Faucet.Name)
 		if err != nil {

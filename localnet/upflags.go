@@ -29,7 +29,7 @@ type upFlags struct {
 	byzantine                                 []string
 	text                                      textfile.Options
 
-	shuffle, blind, reset, detach, dryRun, untilEOF bool
+	shuffle, blind, gateway, reset, detach, dryRun, untilEOF bool
 }
 
 func addUpFlags(set *pflag.FlagSet) *upFlags {
@@ -40,6 +40,7 @@ func addUpFlags(set *pflag.FlagSet) *upFlags {
 	set.StringVar(&f.rule, "rule", "median", "Arrival rule: "+strings.Join(rules, ", "))
 	set.BoolVar(&f.shuffle, "shuffle", false, "Permute each batch with the threshold beacon")
 	set.BoolVar(&f.blind, "blind", false, "Accept sealed transactions")
+	set.BoolVar(&f.gateway, "gateway", false, "Serve an RPC and a REST API that seal what any wallet sends; needs --blind")
 	set.StringVar(&f.mempool, "mempool", "app", "CometBFT's mempool type: app or flood")
 	set.StringVar(&f.latency, "latency", "none", "Delay the links: world, none, or a CSV matrix of milliseconds")
 	set.StringVar(&f.latencyIs, "latency-is", "", "What the matrix holds: one-way or round-trip (default: as it is marked)")
@@ -80,6 +81,8 @@ func (f *upFlags) options(notice rowFunc) (o home.Options, err error) {
 			o.Shuffle = &f.shuffle
 		case "blind":
 			o.Blind = &f.blind
+		case "gateway":
+			o.Gateway = &f.gateway
 		case "mempool":
 			o.Mempool = f.mempool
 		case "latency":

@@ -29,8 +29,16 @@ type Status struct {
 	Dashboard string    `json:"dashboard"`
 	Nodes     []Node    `json:"nodes"`
 	Accounts  []Account `json:"accounts"`
+	// Gateway is set if the network was started with --gateway.
+	Gateway *Gateway `json:"gateway,omitempty"`
 	// Cut lists the links that are cut.
 	Cut [][2]string `json:"cut,omitempty"`
+}
+
+// Gateway seals what is broadcast to it.
+type Gateway struct {
+	RPC string `json:"rpc"`
+	API string `json:"api"`
 }
 
 // Node is one validator.

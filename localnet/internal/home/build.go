@@ -59,6 +59,7 @@ func (b *builder) build() (err error) {
 		b.overrideAll,
 		h.checkPortsDiffer,
 		func() error { return h.writeSettings(true, b.options.Mempool) },
+		func() error { return h.applyGateway(b.options) },
 		func() error { return h.writeKeyrings(b.encoding.Codec) },
 	} {
 		if err := step(); err != nil {

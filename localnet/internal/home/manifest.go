@@ -48,6 +48,7 @@ type Home struct {
 	Nodes    []Node         `json:"nodes"`
 	Accounts []Account      `json:"accounts"`
 	Faucet   *config.Faucet `json:"faucet,omitempty"`
+	Gateway  bool           `json:"gateway,omitempty"`
 
 	// Upgrade is read through UpgradeHeight.
 	Upgrade int64 `json:"upgrade_height,omitempty"`

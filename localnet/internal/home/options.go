@@ -1,6 +1,7 @@
 package home
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -25,6 +26,7 @@ type Options struct {
 	// These can change from one run to the next.
 	BasePort  int
 	Mempool   string
+	Gateway   *bool
 	Latency   *netmodel.Latency // with no regions, no delays
 	Byzantine map[string]string // behaviours by node name
 }
@@ -41,7 +43,7 @@ func (h *Home) Resume(cfg *config.Config, o Options) error {
 			return err
 		}
 	}
-	if err := h.applyFaults(o); err != nil {
+	if err := cmp.Or(h.applyFaults(o), h.applyGateway(o)); err != nil {
 		return err
 	}
 	if err := h.CheckPorts(); err != nil {
@@ -75,6 +77,17 @@ func (h *Home) differenceFrom(cfg *config.Config, o Options) string {
 func digest(cfg *config.Config) string {
 	data, _ := json.Marshal(cfg) // a Config holds nothing that JSON cannot
 	return fmt.Sprintf("%x", sha256.Sum256(data))
+}
+
+// applyGateway goes by the genesis. If governance has turned blind off since, the gateway says so.
+func (h *Home) applyGateway(o Options) error {
+	if o.Gateway != nil {
+		h.Gateway = *o.Gateway
+	}
+	if h.Gateway && !h.Origin.Blind {
+		return errors.New("--gateway needs a chain that was made with --blind: add it, with --reset if the chain exists")
+	}
+	return nil
 }
 
 func (h *Home) applyFaults(o Options) error {

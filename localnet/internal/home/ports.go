@@ -11,12 +11,13 @@ import (
 // DefaultBasePort is CometBFT's usual p2p port.
 const DefaultBasePort = 26656
 
-// Each node has ten ports from the base. The localnet's own two are at the end
+// Each node has ten ports from the base. The localnet's own four are at the end
 // of node0's ten.
 const (
-	portsPerNode = 10
-	webOffset    = 8
-	faucetOffset = 9
+	portsPerNode  = 10
+	gatewayOffset = 6
+	webOffset     = 8
+	faucetOffset  = 9
 )
 
 // Ports are where a node listens.
@@ -48,6 +49,11 @@ func (h *Home) assignPorts(base int) error {
 	return nil
 }
 
+// GatewayPorts are where the gateway listens, if there is one.
+func (h *Home) GatewayPorts() (rpc, api int) {
+	return h.BasePort + gatewayOffset, h.BasePort + gatewayOffset + 1
+}
+
 type portUse struct {
 	port int
 	what string
@@ -70,6 +76,10 @@ func (h *Home) portUses() []portUse {
 		uses = append(uses, n.portUses()...)
 	}
 	uses = append(uses, portUse{h.WebPort, "the localnet's own server", "--base-port"})
+	if h.Gateway {
+		rpc, api := h.GatewayPorts()
+		uses = append(uses, portUse{rpc, "the gateway's RPC", "--base-port"}, portUse{api, "the gateway's REST", "--base-port"})
+	}
 	if h.Faucet != nil {
 		uses = append(uses, portUse{h.Faucet.Port, "the faucet", "faucet.port"})
 	}

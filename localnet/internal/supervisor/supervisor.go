@@ -29,6 +29,8 @@ type Config struct {
 	// Web serves the home's web port, but for /control/. Faucet serves the
 	// faucet's port. Either may be nil.
 	Web, Faucet http.Handler
+	// Gateway starts a server that needs a running chain, and lasts until ctx ends. It may be nil.
+	Gateway func(ctx context.Context) error
 	// Ready is called once, when transactions can run.
 	Ready func()
 	// Died is told of a node that exits unasked after Ready. If it is nil, or
@@ -87,6 +89,11 @@ func (s *supervisor) run(ctx context.Context) error {
 	}
 	if err := s.awaitReady(ctx); err != nil {
 		return err
+	}
+	if s.Gateway != nil {
+		if err := s.Gateway(ctx); err != nil {
+			return fmt.Errorf("the gateway cannot start: %w", err)
+		}
 	}
 	s.mu.Lock()
 	s.ready = true

@@ -22,6 +22,7 @@ import (
 	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/cmd/fairchaind/internal/servicecli"
 	"github.com/fairorder/fairchain/internal/server"
+	fairordercli "github.com/fairorder/fairchain/x/fairorder/client/cli"
 )
 
 // Commands returns the usual commands of a Cosmos chain.
@@ -33,6 +34,7 @@ func Commands() []*cobra.Command {
 		keys.Commands(),
 		txCommand(enc),
 		queryCommand(enc),
+		fairordercli.GatewayCommand(enc.Basics),
 		sdkserver.StatusCommand(),
 		exportCommand(),
 		cometCommand(),

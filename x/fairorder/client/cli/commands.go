@@ -20,6 +20,8 @@ func QueryCommand() *cobra.Command {
 		queueCommand(),
 		keyCommand(),
 		beaconCommand(),
+		depositQueryCommand(),
+		depositsQueryCommand(),
 		pendingCommand(),
 		gasPriceCommand(),
 		dutiesCommand(),
@@ -28,9 +30,10 @@ func QueryCommand() *cobra.Command {
 
 // TxCommand returns `tx fairorder`.
 func TxCommand() *cobra.Command {
-	return group("Change the ordering, or seal a transaction",
+	return group("Change the ordering, seal a transaction, or keep a deposit for sealing",
 		proposeCommand(),
 		sealCommand(),
+		depositCommand(),
 	)
 }
 

@@ -2,12 +2,9 @@ package cli
 
 import (
 	"bufio"
-	"encoding/base64"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,10 +15,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/x/fairorder/seal"
-	"github.com/fairorder/fairchain/x/fairorder/types"
 )
-
-const flagSealingKey = "sealing-key"
 
 // sealResult is what `seal` prints. A result with a code other than 0 is an
 // error instead, but scripts written for other transactions look for the field.
@@ -38,24 +32,31 @@ func sealCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "seal SIGNED_TX_FILE",
 		Short: "Send a signed transaction that nobody can read until its place is final",
-		Long: `Encrypt what "tx sign" wrote to the validators' key, and send it inside a carrier
-from --from, which may be any account. "-" reads standard input.
+		Long: `Encrypt what "tx sign" wrote to the validators' key, and send it inside a carrier.
+"-" reads standard input. The sealed transaction pays its own fee as well. Give it
+a fixed --gas when you make it: --gas auto would show it to the node.
 
-The fee flags are the carrier's. Its gas is estimated unless you give --gas, and
-includes the sealed transaction's gas limit. The sealed transaction pays its own
-fee as well. Give that one a fixed --gas when you make it: --gas auto would show
-it to the node.
+With --deposit the carrier is a light one, which pays from that deposit at the node's
+price, or at --gas-prices. The command returns once the transaction has run.
 
-The key comes from --node, which could name one of its own and read the
-transaction. If you do not trust that node, add --sealing-key.
+Otherwise the carrier is a transaction from --from, which may be any account. The fee
+flags are the carrier's. Its gas is estimated unless you give --gas, and includes the
+sealed transaction's gas limit. The command returns once the carrier is in a block.
 
-The command returns once the carrier is in a block, or with --broadcast-mode async
-once the node has accepted it. Follow either hash with "query fairorder tx".`,
-		Example: "  seal signed.json --from alice --gas-prices 0.025ufair",
-		Args:    cobra.ExactArgs(1),
-		RunE:    runSeal,
+The key is proven against a header that follows from --trust-height and --trust-hash.
+Without them the header is the word of --node, which could then name a key of its own.
+
+With --broadcast-mode async the command returns once a node has accepted the
+carrier. Follow either hash with "query fairorder tx".`,
+		Example: `  seal signed.json --deposit 1 --trust-height 120 --trust-hash 4F0C…
+  seal signed.json --from alice --gas-prices 0.025ufair`,
+		Args: cobra.ExactArgs(1),
+		RunE: runSeal,
 	}
 	cmd.Flags().String(flagSealingKey, "", "seal only to this key, as \"query fairorder key\" gives it on a node that you trust")
+	cmd.Flags().Uint64(flagDeposit, 0, "pay from this deposit, whose spending key is in --home")
+	cmd.Flags().StringSlice(flagAlsoNode, nil, "with --deposit, further nodes that get the carrier at the same time")
+	addTrustFlags(cmd)
 	flags.AddTxFlagsToCmd(cmd)
 	// A carrier is always unordered, so its timeout needs no flag beside it.
 	for _, name := range []string{flags.FlagUnordered, flags.TimeoutDuration} {
@@ -66,19 +67,36 @@ once the node has accepted it. Follow either hash with "query fairorder tx".`,
 	}
 	cmd.Flags().Lookup(flags.TimeoutDuration).Usage = "how long the carrier may wait for a block, at most 10m (default 5m)"
 	cmd.Flags().Lookup(flags.FlagGas).Usage = "the carrier's gas limit (default: estimated)"
+	printTextByDefault(cmd)
+	return cmd
+}
+
+func printTextByDefault(cmd *cobra.Command) {
 	output := cmd.Flags().Lookup(flags.FlagOutput)
 	output.DefValue = flags.OutputFormatText
 	_ = output.Value.Set(output.DefValue) // A string flag takes any value.
-	return cmd
+}
+
+func confirm(cmd *cobra.Command, ctx client.Context, question string) error {
+	if ctx.SkipConfirm {
+		return nil
+	}
+	if yes, err := input.GetConfirmation(question, bufio.NewReader(cmd.InOrStdin()), cmd.ErrOrStderr()); err != nil || !yes {
+		return errors.New("nothing was sent: answer y, or add --yes")
+	}
+	return nil
 }
 
 func runSeal(cmd *cobra.Command, args []string) error {
 	ctx, err := client.GetClientTxContext(cmd)
+	light := cmd.Flags().Changed(flagDeposit)
 	switch {
 	case err != nil:
 		return err
-	case ctx.FromAddress.Empty():
-		return errors.New("name the account that carries the transaction with --from")
+	case !light && ctx.FromAddress.Empty():
+		return errors.New("name what pays for the carrier: an account with --from, or a deposit with --deposit")
+	case !light && cmd.Flags().Changed(flagAlsoNode):
+		return errors.New("--also-node needs --deposit")
 	case ctx.Offline || ctx.IsAux:
 		return errors.New("sealing reads the key from a node: use --generate-only here, and sign the carrier offline")
 	case args[0] == "-" && !ctx.SkipConfirm && !ctx.GenerateOnly && !ctx.Simulate:
@@ -87,6 +105,9 @@ func runSeal(cmd *cobra.Command, args []string) error {
 	signedTx, err := readSignedTx(ctx, cmd.InOrStdin(), args[0])
 	if err != nil {
 		return err
+	}
+	if light {
+		return sealLight(cmd, ctx, signedTx)
 	}
 	factory, err := carrierFactory(cmd, ctx)
 	if err != nil {
@@ -107,31 +128,24 @@ func runSeal(cmd *cobra.Command, args []string) error {
 	return sendCarrier(cmd, ctx, carrier)
 }
 
-func keyToSealTo(cmd *cobra.Command, ctx client.Context) (types.Key, error) {
-	key, err := seal.LiveKey(cmd.Context(), ctx)
-	expected := cmd.Flags().Lookup(flagSealingKey)
-	if err != nil || !expected.Changed {
-		return key, err
+// checkFeeFlags is needed because the SDK's factory panics on a bad amount, and reads bad gas as none.
+func checkFeeFlags(cmd *cobra.Command) error {
+	text := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
+	if _, err := sdk.ParseCoinsNormalized(text(flags.FlagFees)); err != nil {
+		return fmt.Errorf("--fees: %w", err)
 	}
-	// The table of `query fairorder key` has hex, and its JSON base64.
-	text, named := strings.TrimSpace(expected.Value.String()), hex.EncodeToString(key.SealingKey)
-	if !strings.EqualFold(text, named) && text != base64.StdEncoding.EncodeToString(key.SealingKey) {
-		return key, fmt.Errorf("the node's sealing key is %s, not the one in --%s: the key has changed, or the node lies", named, flagSealingKey)
+	if _, err := sdk.ParseDecCoins(text(flags.FlagGasPrices)); err != nil {
+		return fmt.Errorf("--gas-prices: %w", err)
 	}
-	return key, nil
+	if _, err := flags.ParseGasSetting(text(flags.FlagGas)); err != nil {
+		return fmt.Errorf("--gas: %w", err)
+	}
+	return nil
 }
 
 func carrierFactory(cmd *cobra.Command, ctx client.Context) (tx.Factory, error) {
-	// The SDK's factory panics on a bad amount, and reads bad gas as none.
-	text := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
-	if _, err := sdk.ParseCoinsNormalized(text(flags.FlagFees)); err != nil {
-		return tx.Factory{}, fmt.Errorf("--fees: %w", err)
-	}
-	if _, err := sdk.ParseDecCoins(text(flags.FlagGasPrices)); err != nil {
-		return tx.Factory{}, fmt.Errorf("--gas-prices: %w", err)
-	}
-	if _, err := flags.ParseGasSetting(text(flags.FlagGas)); err != nil {
-		return tx.Factory{}, fmt.Errorf("--gas: %w", err)
+	if err := checkFeeFlags(cmd); err != nil {
+		return tx.Factory{}, err
 	}
 	factory, err := tx.NewFactoryCLI(ctx, cmd.Flags())
 	if err != nil {
@@ -155,11 +169,8 @@ func sendCarrier(cmd *cobra.Command, ctx client.Context, carrier *seal.Carrier) 
 	if ctx.Simulate {
 		return printSealResult(cmd, ctx, result)
 	}
-	if !ctx.SkipConfirm {
-		question := fmt.Sprintf("send a carrier from %s, with %d gas and a fee of %q", carrier.Msg.Sender, result.Gas, result.Fee)
-		if yes, err := input.GetConfirmation(question, bufio.NewReader(cmd.InOrStdin()), cmd.ErrOrStderr()); err != nil || !yes {
-			return errors.New("nothing was sent: answer y, or add --yes")
-		}
+	if err := confirm(cmd, ctx, fmt.Sprintf("send a carrier from %s, with %d gas and a fee of %q", carrier.Msg.Sender, result.Gas, result.Fee)); err != nil {
+		return err
 	}
 	cmd.PrintErrf("sending %s, sealed\n", carrier.InnerHash)
 	res, err := carrier.Send(cmd.Context())

@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+
+	"github.com/fairorder/fairchain/internal/client/proven"
+	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/x/fairorder/client/wallet"
+	"github.com/fairorder/fairchain/x/fairorder/seal"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+const (
+	flagTrustHeight  = "trust-height"
+	flagTrustHash    = "trust-hash"
+	flagTrustPeriod  = "trust-period"
+	flagMaxHeaderAge = "max-header-age"
+	flagSealingKey   = "sealing-key"
+)
+
+func addTrustFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.Int64(flagTrustHeight, 0, "the height of a block that you know from another source")
+	f.String(flagTrustHash, "", "that block's hash, in hex")
+	f.Duration(flagTrustPeriod, proven.DefaultPeriod, "for how long a trusted block vouches for later ones; keep it under the unbonding time")
+	f.Duration(flagMaxHeaderAge, proven.DefaultMaxAge, "seal nothing if the newest proven header is older")
+}
+
+// readTrust leaves the height 0 if no header was given.
+func readTrust(cmd *cobra.Command) (trust wallet.Trust, err error) {
+	// The getters fail only for a flag of another type.
+	f := cmd.Flags()
+	text, _ := f.GetString(flagTrustHash)
+	trust.Height, _ = f.GetInt64(flagTrustHeight)
+	trust.Period, _ = f.GetDuration(flagTrustPeriod)
+	trust.MaxAge, _ = f.GetDuration(flagMaxHeaderAge)
+	trust.Hash, err = hex.DecodeString(strings.TrimPrefix(strings.ToLower(text), "0x"))
+	switch {
+	case trust.Period <= 0 || trust.MaxAge <= 0:
+		return trust, errors.New("--trust-period and --max-header-age must be positive, as in 168h and 2m")
+	case !f.Changed(flagTrustHeight) && !f.Changed(flagTrustHash):
+		return trust, nil
+	case trust.Height <= 0 || text == "":
+		return trust, errors.New("give --trust-height and --trust-hash together")
+	case err != nil || len(trust.Hash) != sha256.Size:
+		return trust, errors.New("--trust-hash must be a block's hash: 64 hex digits")
+	}
+	return trust, nil
+}
+
+// connect takes the first node's word for a header if none was given.
+func connect(cmd *cobra.Command, trust wallet.Trust, nodes []string) (*wallet.Client, error) {
+	if trust.Height == 0 {
+		first, err := wallet.TrustNode(cmd.Context(), nodes[0])
+		if err != nil {
+			return nil, err
+		}
+		trust.Height, trust.Hash = first.Height, first.Hash
+	}
+	return wallet.Connect(trust, nodes...)
+}
+
+func keyToSealTo(cmd *cobra.Command, ctx client.Context) (types.Key, error) {
+	trust, err := readTrust(cmd)
+	if err != nil {
+		return types.Key{}, err
+	}
+	// Proofs go over HTTP, and the SDK's context can also hold a socket or a node in this process.
+	if _, err := rpc.ParseNode(ctx.NodeURI); err != nil && trust.Height == 0 {
+		key, err := seal.LiveKey(cmd.Context(), ctx)
+		return key, checkKey(cmd, key, err)
+	}
+	nodes, err := connect(cmd, trust, []string{ctx.NodeURI})
+	if err != nil {
+		return types.Key{}, err
+	}
+	defer nodes.Close()
+	key, err := nodes.Key(cmd.Context())
+	return key, checkKey(cmd, key, err)
+}
+
+// checkKey passes on an error, or compares the key with --sealing-key.
+func checkKey(cmd *cobra.Command, key types.Key, err error) error {
+	expected := cmd.Flags().Lookup(flagSealingKey)
+	if err != nil || !expected.Changed {
+		return err
+	}
+	// The table of `query fairorder key` has hex, and its JSON base64.
+	text, named := strings.TrimSpace(expected.Value.String()), hex.EncodeToString(key.SealingKey)
+	if !strings.EqualFold(text, named) && text != base64.StdEncoding.EncodeToString(key.SealingKey) {
+		return fmt.Errorf("the node's sealing key is %s, not the one in --%s: the key has changed, or the node lies", named, flagSealingKey)
+	}
+	return nil
+}
