@@ -1,24 +1,32 @@
 import { fromBech32 } from "@cosmjs/encoding";
-import { Registry, type EncodeObject } from "@cosmjs/proto-signing";
+import { Registry, type EncodeObject, type OfflineSigner } from "@cosmjs/proto-signing";
 import {
   calculateFee,
   defaultRegistryTypes,
   QueryClient,
+  SigningStargateClient,
   StargateClient,
+  type AminoTypes,
   type GasPrice,
+  type IndexedTx,
   type StargateClientOptions,
   type StdFee,
 } from "@cosmjs/stargate";
-import { connectComet, type CometClient, type HttpEndpoint } from "@cosmjs/tendermint-rpc";
+import type { CometClient, HttpEndpoint } from "@cosmjs/tendermint-rpc";
+import { TxRaw } from "cosmjs-types/cosmos/tx/v1beta1/tx";
 
 import { verifyBeacon, type BeaconRound } from "./beacon.js";
 import { carrierBody, carrierLifeMs, gasLimitOf } from "./carrier.js";
+import { queryDeposit, type Deposit, type DepositKey } from "./deposit.js";
 import { decodeEnvelope, type Envelope } from "./envelope.js";
 import { txHash } from "./hash.js";
+import { carrierLifeBlocks, lightCarrier } from "./light.js";
+import { Nodes } from "./nodes.js";
 import { awaitOutcome, type SealedTxResult } from "./outcome.js";
 import { queryBeacon, queryBlind, queryKey, simulate, type ThresholdKey } from "./queries.js";
 import { seal } from "./seal.js";
 import { draft, encode, sign, type Sender } from "./sign.js";
+import { proveKey, type ProvenKey, type Trust } from "./trust.js";
 
 /** The SDK's limit. CosmJS's default of Infinity is refused by recent releases of its bech32 library. */
 const maxAddressLength = 1023;
@@ -28,7 +36,9 @@ export interface ClientOptions extends StargateClientOptions {
   readonly gasPrice?: GasPrice | string;
   /** Encodes the chain's own messages. The default knows the standard modules'. */
   readonly registry?: Registry;
-  /** How long to wait for a sealed transaction's result. The default outlasts its carrier. */
+  /** Lets an amino signer sign the chain's own messages in `signAndSendSealed`. */
+  readonly aminoTypes?: AminoTypes;
+  /** How long to wait for a result. The default outlasts its carrier. */
   readonly timeoutMs?: number;
   readonly pollIntervalMs?: number;
 }
@@ -41,31 +51,102 @@ export interface SealOptions {
   readonly key?: ThresholdKey;
 }
 
-/** A connection to one node of a chain that runs x/fairorder. */
+export interface LightOptions {
+  /** Pays for the carrier. */
+  readonly deposit: DepositKey;
+  /** What the sealing key is proven against. */
+  readonly trust: Trust;
+}
+
+/** The account number and sequence are yours to give, since asking a node for them names the sender. */
+export interface SignOptions extends LightOptions {
+  readonly accountNumber: bigint | number;
+  readonly sequence: number;
+  readonly memo?: string;
+}
+
+/** A connection to some nodes of a chain that runs x/fairorder. */
 export class FairorderClient {
   readonly #chain: StargateClient;
   readonly #queries: QueryClient;
   readonly #options: ClientOptions;
+  #nodes: Nodes;
   /** Each sender's latest call, for the next to wait on. */
-  readonly #turns = new Map<string, Promise<unknown>>();
+  readonly #turns = new Map<string, Promise<IndexedTx>>();
 
-  static async connect(endpoint: string | HttpEndpoint, options: ClientOptions = {}): Promise<FairorderClient> {
-    return new FairorderClient(await connectComet(endpoint), options);
+  /** The calls whose names have "send" use all the nodes at once. The others use the first that answers now. */
+  static async connect(endpoints: string | HttpEndpoint | readonly (string | HttpEndpoint)[], options: ClientOptions = {}): Promise<FairorderClient> {
+    const nodes = Nodes.at([endpoints].flat());
+    const client = new FairorderClient(await nodes.first(), options);
+    client.#nodes = nodes;
+    return client;
   }
 
   constructor(comet: CometClient, options: ClientOptions = {}) {
     this.#chain = StargateClient.create(comet, options);
     this.#queries = new QueryClient(comet);
     this.#options = options;
+    this.#nodes = Nodes.of(comet);
   }
 
   disconnect(): void {
-    this.#chain.disconnect();
+    this.#nodes.disconnect();
   }
 
   /** The live key, or undefined while there is none. */
   getKey(): Promise<ThresholdKey | undefined> {
     return queryKey(this.#queries);
+  }
+
+  /** The live key, proven against what you trust, by whichever node can. */
+  async getProvenKey(trust: Trust): Promise<ProvenKey> {
+    const keys = await this.#nodes.each((comet) => proveKey(comet, trust));
+    return keys.reduce((newest, key) => (key.height > newest.height ? key : newest));
+  }
+
+  /** A deposit, as the node gives it. */
+  getDeposit(id: bigint | number): Promise<Deposit> {
+    return queryDeposit(this.#queries, id);
+  }
+
+  /** Hands a plain transaction to every node at once, and waits for its result. */
+  send(signedTx: Uint8Array): Promise<IndexedTx> {
+    return this.#nodes.send(signedTx, txHash(signedTx), this.#patience());
+  }
+
+  /** Seals a signed transaction in a light carrier, hands that to every node at once, and waits for the result. */
+  async sendSealed(signedTx: Uint8Array, { deposit, trust }: LightOptions): Promise<IndexedTx> {
+    const gasPrice = this.#gasPrice();
+    const key = await this.getProvenKey(trust);
+    const carrier = lightCarrier({ chainId: trust.chainId, key, deposit, gasPrice, expiryHeight: key.height + carrierLifeBlocks / 2 }, signedTx);
+    return this.#nodes.send(carrier, txHash(signedTx), this.#patience());
+  }
+
+  /**
+   * Signs with one prompt of a direct or amino signer, and then does as `sendSealed`.
+   * No node learns of the sender before the transaction opens.
+   *
+   * Calls for one sender run one after another. If one leaves its sequence
+   * unused, those that wait behind it fail unsent: they would open out of turn.
+   */
+  signAndSendSealed(
+    from: { readonly signer: OfflineSigner; readonly address: string },
+    messages: readonly EncodeObject[],
+    fee: StdFee,
+    options: SignOptions,
+  ): Promise<IndexedTx> {
+    const earlier = this.#turns.get(from.address)?.then(usedSequence, () => false);
+    return this.#inTurn(from.address, async () => {
+      if ((await earlier) === false) {
+        throw new Error("nothing was sent, since the sender's previous transaction left its sequence unused");
+      }
+      checkGas(fee);
+      this.#gasPrice();
+      const { registry, aminoTypes } = this.#options;
+      const signing = await SigningStargateClient.offline(from.signer, { registry, aminoTypes });
+      const account = { chainId: options.trust.chainId, accountNumber: BigInt(options.accountNumber), sequence: options.sequence };
+      return this.sendSealed(TxRaw.encode(await signing.sign(from.address, messages, fee, options.memo ?? "", account)).finish(), options);
+    });
   }
 
   /** The round of the batch that was sealed at a height, checked against the key that the node names. */
@@ -89,9 +170,7 @@ export class FairorderClient {
    */
   sealAndBroadcast(from: Sender, messages: readonly EncodeObject[], fee: StdFee, options: SealOptions = {}): Promise<SealedTxResult> {
     return this.#inTurn(from.address, async () => {
-      if (!/^[1-9]\d*$/.test(String(fee.gas))) {
-        throw new Error("give the transaction a fee with a fixed gas limit: estimating it would show the transaction to the node");
-      }
+      checkGas(fee);
       this.#gasPrice();
       const key = await this.#keyToSealTo(options.key);
       const registry = this.#options.registry ?? new Registry(defaultRegistryTypes);
@@ -122,9 +201,12 @@ export class FairorderClient {
     return awaitOutcome(this.#chain, {
       carrierHash: await this.#chain.broadcastTxSync(carrier),
       innerHash: txHash(signedTx),
-      timeoutMs: this.#options.timeoutMs ?? carrierLifeMs + 60_000,
-      pollIntervalMs: this.#options.pollIntervalMs ?? 500,
+      ...this.#patience(),
     });
+  }
+
+  #patience(): { timeoutMs: number; pollIntervalMs: number } {
+    return { timeoutMs: this.#options.timeoutMs ?? carrierLifeMs + 60_000, pollIntervalMs: this.#options.pollIntervalMs ?? 500 };
   }
 
   async #keyToSealTo(trusted: ThresholdKey | undefined): Promise<ThresholdKey> {
@@ -145,7 +227,7 @@ export class FairorderClient {
     return this.#options.gasPrice;
   }
 
-  async #inTurn<T>(sender: string, call: () => Promise<T>): Promise<T> {
+  async #inTurn<T extends IndexedTx>(sender: string, call: () => Promise<T>): Promise<T> {
     const turn = (this.#turns.get(sender) ?? Promise.resolve()).then(call, call);
     this.#turns.set(sender, turn);
     try {
@@ -156,4 +238,15 @@ export class FairorderClient {
       }
     }
   }
+}
+
+function checkGas(fee: StdFee): void {
+  if (!/^[1-9]\d*$/.test(String(fee.gas))) {
+    throw new Error("give the transaction a fee with a fixed gas limit: estimating it would show the transaction to the node");
+  }
+}
+
+/** A transaction that fails keeps the events of its ante handler, if it passed that. */
+function usedSequence({ code, events }: IndexedTx): boolean {
+  return code === 0 || events.some(({ attributes }) => attributes.some(({ key }) => key === "acc_seq"));
 }

@@ -33,7 +33,7 @@ export interface Envelope {
   readonly unlocks: readonly Uint8Array[];
   /** How many of the entries after the envelope came out of the queue. */
   readonly opened: number;
-  /** The batch that joined the queue. An empty item stands for the block's next carrier. */
+  /** The batch that joined the queue. An empty item stands for the block's next MsgSeal, and `decodeLightCarrier` tells a light carrier from a plain transaction. */
   readonly queued: readonly Uint8Array[];
 }
 

@@ -1,4 +1,5 @@
-import { BinaryReader, WireType } from "cosmjs-types/binary";
+import { utf8ToBytes } from "@noble/hashes/utils.js";
+import { BinaryReader, BinaryWriter, WireType } from "cosmjs-types/binary";
 
 /**
  * One protobuf message, read by field number. The package reads a few fields of
@@ -41,7 +42,31 @@ export class Fields {
     return this.list(field).at(-1) ?? new Uint8Array();
   }
 
+  string(field: number): string {
+    return new TextDecoder().decode(this.bytes(field));
+  }
+
   message(field: number): Fields {
     return new Fields(this.bytes(field));
   }
+}
+
+/** Writes a message's fields in the order given. As in protobuf, a zero or empty one is left out. */
+export function encodeFields(...fields: readonly (readonly [field: number, value: bigint | number | string | Uint8Array])[]): Uint8Array {
+  const writer = BinaryWriter.create();
+  for (const [field, value] of fields) {
+    if (typeof value === "bigint" || typeof value === "number") {
+      if (BigInt(value) !== 0n) {
+        writer.tag(field, WireType.Varint).uint64(BigInt(value));
+      }
+    } else if (value.length > 0) {
+      writer.tag(field, WireType.Bytes).bytes(typeof value === "string" ? utf8ToBytes(value) : value);
+    }
+  }
+  return writer.finish();
+}
+
+/** Bytes after their length, as a varint. */
+export function withLength(bytes: Uint8Array): Uint8Array {
+  return BinaryWriter.create().bytes(bytes).finish();
 }

@@ -12,7 +12,7 @@ export interface ThresholdKey {
   readonly beaconKey: Uint8Array;
 }
 
-async function ask(client: QueryClient, method: string, request: Uint8Array = new Uint8Array()): Promise<Fields> {
+export async function ask(client: QueryClient, method: string, request: Uint8Array = new Uint8Array()): Promise<Fields> {
   return new Fields((await client.queryAbci(`/fairchain.fairorder.v1.Query/${method}`, request)).value);
 }
 
@@ -21,7 +21,10 @@ export async function queryBlind(client: QueryClient): Promise<boolean> {
 }
 
 export async function queryKey(client: QueryClient): Promise<ThresholdKey | undefined> {
-  const key = (await ask(client, "Key")).message(1);
+  return decodeKey((await ask(client, "Key")).message(1));
+}
+
+export function decodeKey(key: Fields): ThresholdKey | undefined {
   return key.uint64(1) === 0n ? undefined : { id: key.uint64(1), sealingKey: key.bytes(3), beaconKey: key.bytes(4) };
 }
 

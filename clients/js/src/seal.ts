@@ -10,6 +10,7 @@ import { frame, tagPrefix, uint64 } from "./hash.js";
 const { G1, G2 } = bls12_381;
 const { Fr } = bls12_381.fields;
 const version = 1;
+const overheadBytes = 313;
 
 /** All that a ciphertext is bound to. A chain refuses the ciphertext if any of it differs. */
 export interface SealTarget {
@@ -73,9 +74,16 @@ function pairingBytes(value: ReturnType<typeof bls12_381.pairing>): Uint8Array {
 
 /** The secret, the plaintext, a marker, and zeros up to a size class. */
 function pad(k: bigint, plaintext: Uint8Array): Uint8Array {
-  const marked = plaintext.length + 1;
-  const bits = 32 - Math.clz32(marked);
-  const step = Math.max(32, 2 ** (bits - 5));
-  const zeros = new Uint8Array(Math.ceil(marked / step) * step - marked);
+  const zeros = new Uint8Array(sizeClass(plaintext.length + 1) - plaintext.length - 1);
   return concatBytes(scalarBytes(k), plaintext, Uint8Array.of(0x80), zeros);
+}
+
+function sizeClass(bytes: number): number {
+  const step = Math.max(32, 2 ** (32 - Math.clz32(bytes) - 5));
+  return Math.ceil(bytes / step) * step;
+}
+
+/** The length of what `seal` makes of a plaintext of that length. */
+export function ciphertextBytes(plaintextBytes: number): number {
+  return overheadBytes + sizeClass(plaintextBytes + 1);
 }
