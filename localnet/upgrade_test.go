@@ -155,13 +155,11 @@ func (n *network) checkUpgrade(t *testing.T, height int64) {
 
 func (n *network) rulesAt(t *testing.T, height int64) int {
 	t.Helper()
-	var res struct {
-		Versions []struct {
-			Version int `json:",string"`
-		} `json:"module_versions"`
+	var policy struct {
+		Rules int `json:"rules_version"`
 	}
-	n.queryAt(t, height, &res, "upgrade", "module-versions", "fairorder")
-	return res.Versions[0].Version
+	n.queryAt(t, height, &policy, "fairorder", "policy")
+	return policy.Rules
 }
 
 func (n *network) sinkAt(t *testing.T, height int64) int64 {

@@ -96,6 +96,8 @@ func (s *server) chain(r *http.Request) (any, error) {
 			return nil, err
 		}
 	}
+	// A node of release 1 has no duties, and the rest of the page works without.
+	chain["duties"], _ = (nodes{node}).query(r.Context(), "Query/Duties", &types.QueryDutiesRequest{}, &types.QueryDutiesResponse{})
 	return chain, nil
 }
 

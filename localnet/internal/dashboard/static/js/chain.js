@@ -7,6 +7,17 @@ export function showChain(chain) {
     show("chain", html("span", {}, quoted(chain.chain_id), ` at height ${chain.latest.height}`), ...orderingPills(chain.params.params), html("span", { class: "faint small", title: chain.node }, "as ", quoted(chain.moniker), " sees it"));
     show("queue", html("h2", {}, "Queue"), ...queue(chain.queue, shuffle || blind));
     show("key", ...key(chain.key));
+    show("duties", ...(chain.duties ? duties(chain.duties) : []));
+}
+const dutyRows = 12;
+function duties({ validators, window_blocks }) {
+    const missing = validators.filter((v) => v.missed_blocks > 0).sort((a, b) => b.missed_blocks - a.missed_blocks);
+    const rows = missing.slice(0, dutyRows).map((v) => html("tr", {}, ...cells(quoted(v.moniker || v.operator_address), ...[v.missed_reports, v.missed_shares, v.batches_left_shut].map(String))));
+    return [
+        html("h2", {}, "Missed duties"),
+        rows.length > 0 && table(["Validator", "Reports", "Shares", "Openings"], rows),
+        html("p", { class: "faint small" }, `${missing.length} of ${count(validators.length, "validator")} missed any in the last ${count(window_blocks, "block")}.`),
+    ];
 }
 function queue({ batches, open, held, shut_blocks }, used) {
     if (batches.length + open + held === 0) {

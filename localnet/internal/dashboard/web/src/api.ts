@@ -65,6 +65,11 @@ export interface Keys {
   missing: string[];
 }
 
+export interface Duties {
+  validators: { operator_address: string; moniker: string; missed_reports: number; missed_shares: number; batches_left_shut: number; missed_blocks: number }[];
+  window_blocks: number;
+}
+
 export interface Chain {
   chain_id: string;
   node: string;
@@ -73,6 +78,7 @@ export interface Chain {
   params: { params: Ordering };
   queue: Queue;
   key: Keys;
+  duties: Duties | null;
   latest: Block;
 }
 

@@ -82,7 +82,8 @@ after(async () => {
   rmSync(folder, { recursive: true, force: true });
 });
 
-test("blocks come live, beside the key", async () => {
+test("blocks come live, beside the key and the duties", async () => {
+  await page.locator("#duties").getByText(/\d of 4 validators missed any in the last 1,?000 blocks/).waitFor();
   await page.locator("#key").getByText(/Key 1, since block \d+/).waitFor();
   const height = Number(/height (\d+)/.exec(await page.locator("#chain").innerText())?.[1]);
   await page.locator(`#blocks a[href="#block=${height + 2}"]`).click();
