@@ -15,6 +15,7 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	"github.com/fairorder/fairchain/app"
@@ -27,11 +28,12 @@ import (
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"fairchaind": main, "fairchaind-v2.1": main, "stockd": func() {
 		root := &cobra.Command{Use: "stockd"}
-		root.AddCommand(server.StartCommand(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+		create := server.SDKCreator(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
 			config := app.ConfigFrom(opts)
 			private.Of(&config).WithoutModule = true
 			return app.New(logger, db, config)
-		}))
+		})
+		root.AddCommand(server.WithHome(sdkserver.StartCmd(create, server.DefaultHome())))
 		if root.Execute() != nil {
 			os.Exit(1)
 		}
