@@ -3,6 +3,8 @@ package abci_test
 import (
 	"fmt"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -413,4 +415,44 @@ func TestPendingListsInPagesWithTheNextSequence(t *testing.T) {
 	}
 	require.Equal(t, "0 queued, 1 queued, 2 pending, 3 pending, 9 waiting, ", states)
 	require.ErrorContains(t, net.Nodes[0].Submit(rival(x, 1, net.Nodes[0])), "account sequence mismatch, expected 4, got 1")
+}
+
+// Checks run side by side, and must still count each fee once against one balance.
+func TestCase52_ConcurrentChecksShareOneBalance(t *testing.T) {
+	t.Parallel()
+	a := newArena(t, chainKind{rule("median"), true})
+	x := a.attackers[0]
+	a.setUp(a.attackers[:1], 10*5000, nothing)
+	var accepted atomic.Int32
+	var checks sync.WaitGroup
+	var txs [][]byte
+	for range 40 {
+		tx := paid(simnet.DefaultGas)
+		tx.Unordered = true
+		txs = append(txs, x.Sign(tx))
+	}
+	for _, tx := range txs {
+		checks.Go(func() {
+			if res, err := a.Nodes[0].App.InsertTx(&cmtabci.RequestInsertTx{Tx: tx}); err == nil && res.Code == 0 {
+				accepted.Add(1)
+			}
+		})
+	}
+	checks.Wait()
+	require.EqualValues(t, 10, accepted.Load())
+}
+
+func TestCase45_FullLogKeepsWhatAPeerSent(t *testing.T) {
+	t.Parallel()
+	net := start(t, simnet.Config{Powers: []int64{1}, AppMempool: true})
+	x, node := net.Accounts[0], net.Nodes[0]
+	first := x.Next()
+	for range arrivals.DefaultBounds().SignerSideTxs {
+		require.NoError(t, node.Receive(x.Next()))
+	}
+	last := x.Next()
+	require.Error(t, node.Receive(last))
+	net.Run(25)
+	net.Send(first)
+	ranOnce(t, net, 8, last)
 }

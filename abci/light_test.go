@@ -225,3 +225,12 @@ func FuzzLightCarrier(f *testing.F) {
 		require.Empty(t, node.Logged("panic"))
 	})
 }
+
+func TestGenesisCannotPromiseCoinsThatTheModuleLacks(t *testing.T) {
+	net, _ := funded(t, 1)
+	n := net.Current()
+	g, err := n.App.FairOrderKeeper.ExportGenesis(n.Context())
+	require.NoError(t, err)
+	g.Deposits[0].Balance = simnet.Coins(simnet.LightFee + 1)[0]
+	require.ErrorContains(t, n.App.FairOrderKeeper.InitGenesis(n.Context(), *g), "x/bank gives the module's address less")
+}

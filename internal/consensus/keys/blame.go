@@ -47,6 +47,9 @@ func (s *Store) Holders(ctx sdk.Context, lock Lock) (func(sdk.ConsAddress) bool,
 		holders = append(holders, slices.DeleteFunc(committee.Members, func(m types.KeyMember) bool { return m.Shares == 0 })...)
 	}
 	return func(address sdk.ConsAddress) bool {
+		if len(holders) == 0 {
+			return false
+		}
 		i, err := s.find(ctx, holders, address)
 		return err == nil && i >= 0
 	}, nil

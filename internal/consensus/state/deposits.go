@@ -22,6 +22,7 @@ import (
 // Bank is what deposits need of x/bank.
 type Bank interface {
 	SendCoins(ctx context.Context, from, to sdk.AccAddress, amount sdk.Coins) error
+	GetBalance(ctx context.Context, address sdk.AccAddress, denom string) sdk.Coin
 	IsSendEnabledCoins(ctx context.Context, coins ...sdk.Coin) error
 }
 

@@ -67,8 +67,17 @@ func (d *Deposits) InitGenesis(ctx sdk.Context, g types.GenesisState) error {
 		return types.ErrInvalidGenesis.Wrap("it has deposits, and the application gives the module no bank keeper; call SetBankKeeper")
 	}
 	var errs []error
+	var owed sdk.Coins
 	for _, deposit := range g.Deposits {
-		errs = append(errs, d.Set(ctx, deposit))
+		errs, owed = append(errs, d.Set(ctx, deposit)), owed.Add(deposit.Balance)
+	}
+	for _, batch := range g.Batches {
+		owed = owed.Add(batch.Fees...)
+	}
+	for _, coin := range owed {
+		if d.Bank != nil && d.Bank.GetBalance(ctx, ModuleAddress(), coin.Denom).IsLT(coin) {
+			return types.ErrInvalidGenesis.Wrapf("deposits and queued fees come to %s, and x/bank gives the module's address less", coin)
+		}
 	}
 	for _, used := range g.UsedCarriers {
 		errs = append(errs, d.used.Set(ctx, collections.Join(used.ExpiryHeight, used.Id), true))

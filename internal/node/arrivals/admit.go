@@ -74,6 +74,7 @@ func (l *Log) Add(chain Chain, tx txinfo.Tx, arrived time.Time) error {
 		return err
 	}
 	e := l.insert(chain, tx)
+	e.priced = l.follows(e, (*entry).inLine)
 	l.stamp(arrived, e)
 	if e.inLine() {
 		return nil

@@ -74,7 +74,7 @@ func shareSigner(a, b *entry) bool {
 func (l *Log) link(e *entry, to State, before *list.Element) {
 	l.unlink(e)
 	e.state, e.since, e.misses, e.strikes, e.held = to, l.height, 0, 0, false
-	e.moves++
+	e.moves, e.priced = e.moves+1, e.priced && e.inLine()
 	if before == nil {
 		e.place = l.listOf(e).PushBack(e)
 	} else {
@@ -94,7 +94,7 @@ func (l *Log) unlink(e *entry) {
 
 func (l *Log) count(e *entry, by int) {
 	load := LoadOf(e.Tx)
-	if e.inLine() {
+	if e.state == Stamped || e.state == Deferred && e.priced {
 		l.backlog = l.backlog.Plus(int64(by), load)
 	} else if e.state == Waiting {
 		l.waiting += by

@@ -46,7 +46,7 @@ type Log struct {
 	swept   uint64 // the serial at which the last sweep ended
 	bytes   int
 	waiting int
-	// backlog is that of the stamped and the deferred.
+	// backlog is that of the stamped, and of the deferred that are priced.
 	backlog Load
 
 	window Load
@@ -70,6 +70,8 @@ type entry struct {
 	// misses counts the blocks in which it was reported and not due.
 	misses, strikes uint32
 	held            bool // by the last block
+	// priced is set if it was in line from the start, and so met the price of the backlog that it joined.
+	priced bool
 }
 
 func (e *entry) inLine() bool { return e.state == Stamped || e.state == Deferred }
@@ -94,7 +96,8 @@ func (l *Log) Size() (stamped, side, bytes int) {
 	return l.stamped.Len(), l.side.Len(), l.bytes
 }
 
-// Backlog is what would run if nothing more arrived.
+// Backlog is what would run if nothing more arrived. What came in behind a gap counts
+// only once it is stamped, or closing one gap could raise the price without limit.
 func (l *Log) Backlog() Load {
 	l.mu.Lock()
 	defer l.mu.Unlock()

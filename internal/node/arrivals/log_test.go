@@ -340,3 +340,16 @@ func TestRecheckDoesNotGrowWithTheBacklog(t *testing.T) {
 	}
 	require.Len(t, seen, 4000, "each has its turn")
 }
+
+func TestClosingAGapDoesNotSwellTheBacklog(t *testing.T) {
+	w := newWorld(DefaultBounds())
+	w.room = Unlimited
+	w.room.Txs = 1
+	w.run()
+	w.add(t, "a1", "a2", "a3")
+	require.Zero(t, w.Backlog().Txs)
+	w.add(t, "a0", "b0", "b1")
+	require.EqualValues(t, 3, w.Backlog().Txs)
+	w.run("a0", "a1", "a2", "a3", "b0", "b1")
+	require.Zero(t, w.Backlog())
+}

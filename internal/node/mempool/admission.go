@@ -117,7 +117,7 @@ func (a *admission) admit(v *checkState) error {
 	charges := spent.charges(a.payer)
 	keep, err := a.check(v, spent, false)
 	if err != nil {
-		return err
+		return a.unlessPending(err)
 	}
 	if a.from == dryRun {
 		a.note = a.missingSequence(v, a.tx)
@@ -141,7 +141,7 @@ func (a *admission) admit(v *checkState) error {
 
 // unlessPending allows for the same bytes having come by two ways at once.
 func (a *admission) unlessPending(err error) error {
-	if _, ok := a.log.Pending(a.tx.Hash); ok {
+	if _, ok := a.log.Pending(a.tx.Hash); ok && a.from != dryRun {
 		return nil
 	}
 	return err
