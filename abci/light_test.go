@@ -139,6 +139,7 @@ func TestClosingCannotUndercutACarrierAndRefundsTheRest(t *testing.T) {
 
 	before := net.Balance(owner.Address)
 	net.Relaunch(app.ExportOptions{}, nil)
+	net.Run(1)
 	net.Until(types.CarrierLifeBlocks, "the refund", func() bool { _, err := stored(net, d); return err != nil })
 	require.EqualValues(t, 4*simnet.LightFee, net.Balance(owner.Address)-before)
 }

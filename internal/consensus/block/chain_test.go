@@ -97,6 +97,9 @@ func newChain(t *testing.T, dir string, a *args) *chain {
 		require.NoError(t, err)
 		v.holder = keyholder.New(c.store.Keys, home, c.random, log.NewNopLogger())
 	}
+	if a.number("version", state.RulesVersion) > 1 {
+		require.NoError(t, c.store.Migrate(c.ctx))
+	}
 	c.setParams(a)
 	for c.height == 1 || c.params.Keyed() && c.liveKey().Id == 0 {
 		require.Less(t, c.height, int64(50), "the validators made no key")

@@ -24,7 +24,7 @@ import (
 // A transaction is named SIGNER[/SEQUENCE][:LABEL], and exists once it is named.
 // So alice is Alice's sequence 0, and alice:buy and alice:sell are rivals of it.
 //
-//	chain [powers=(25,25,25,25)] [PARAMS]
+//	chain [powers=(25,25,25,25)] [version=2] [PARAMS]
 //		Starts anew, with validators val1, val2 and so on, and commits empty
 //		blocks until they can report and any threshold key is live.
 //	params PARAMS

@@ -74,6 +74,9 @@ func (c *chain) dropName(drop block.Drop) string {
 // showOrder gives agreed times as NAME@MS, and a group of several in brackets.
 func (c *chain) showOrder(out *lines, p *block.Plan) {
 	for _, vote := range p.Evidence.Votes {
+		if vote.PooledHeight > 0 {
+			out.add("pooled", c.validators.find(vote.Validator.Address).name+", on block", fmt.Sprint(vote.PooledHeight))
+		}
 		if vote.Flaw != nil && p.Params.ArrivalRule != "none" {
 			// The protobuf library's own words follow the colon.
 			why, _, _ := strings.Cut(vote.Flaw.Error(), ":")
