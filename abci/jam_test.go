@@ -359,7 +359,7 @@ func TestCongestionRaisesThePriceAndDropsNothing(t *testing.T) {
 	t.Parallel()
 	const limit = 4
 	a := newArena(t, chainKind{rule("median"), true})
-	motion, _ := a.Motion(&types.MsgUpdatePolicy{Authority: simnet.Authority(), Policy: types.Policy{CongestionBlocks: limit}})
+	motion, _ := a.Motion(simnet.NewPolicy(types.Policy{CongestionBlocks: limit}))
 	a.Await(2, a.Send(motion))
 	a.Run(2)
 	first := a.Nodes[0]
@@ -395,6 +395,16 @@ func TestCongestionRaisesThePriceAndDropsNothing(t *testing.T) {
 	require.Equal(t, least, asked())
 }
 
+func TestCongestionHasAPriceOnANodeThatAsksNone(t *testing.T) {
+	t.Parallel()
+	net := start(t, simnet.Config{Consensus: maxGas(blockGas), AppMempool: true})
+	net.Govern(simnet.NewPolicy(types.Policy{CongestionBlocks: 1}))
+	for _, x := range net.Accounts[:2] {
+		net.Send(x.Sign(simnet.Tx{Gas: blockGas}))
+	}
+	require.ErrorContains(t, net.Nodes[0].Submit(net.Accounts[2].Next()), "the gas price is 0.002")
+}
+
 func TestPendingListsInPagesWithTheNextSequence(t *testing.T) {
 	t.Parallel()
 	net := start(t, simnet.Config{Params: shuffled, AppMempool: true})
@@ -422,11 +432,11 @@ func TestCase52_ConcurrentChecksShareOneBalance(t *testing.T) {
 	t.Parallel()
 	a := newArena(t, chainKind{rule("median"), true})
 	x := a.attackers[0]
-	a.setUp(a.attackers[:1], 10*5000, nothing)
+	a.setUp(a.attackers[:1], 150*5000, nothing)
 	var accepted atomic.Int32
 	var checks sync.WaitGroup
 	var txs [][]byte
-	for range 40 {
+	for range 300 {
 		tx := paid(simnet.DefaultGas)
 		tx.Unordered = true
 		txs = append(txs, x.Sign(tx))
@@ -439,7 +449,7 @@ func TestCase52_ConcurrentChecksShareOneBalance(t *testing.T) {
 		})
 	}
 	checks.Wait()
-	require.EqualValues(t, 10, accepted.Load())
+	require.EqualValues(t, 150, accepted.Load())
 }
 
 func TestCase45_FullLogKeepsWhatAPeerSent(t *testing.T) {

@@ -39,7 +39,7 @@ func TestTheModulePullsInNoTools(t *testing.T) {
 	deps, err := exec.Command("go", "list", "-deps", "../abci", "../x/...").Output()
 	require.NoError(t, err)
 	require.Contains(t, string(deps), "fairchain/x/fairorder/ordering")
-	require.NotRegexp(t, `(?m)fairorder/fairchain/(app|lab|localnet|internal/(daemon|launch))(/|$)`, string(deps))
+	require.NotRegexp(t, `(?m)fairorder/fairchain/(app|lab|localnet|internal/(server|testrig|client/launch))(/|$)`, string(deps))
 }
 
 func read(t *testing.T, pattern string) string {

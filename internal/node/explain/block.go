@@ -114,8 +114,9 @@ func (s *Service) moniker(ctx sdk.Context, address []byte) string {
 	return clip(v.Description.Moniker)
 }
 
+const maxClipBytes = 256
+
 // clip makes a user's text short, and valid in a protobuf string.
 func clip(text string) string {
-	const maxBytes = 256
-	return strings.ToValidUTF8(strings.Clone(text[:min(len(text), maxBytes)]), "\uFFFD")
+	return strings.ToValidUTF8(strings.Clone(text[:min(len(text), maxClipBytes)]), "\uFFFD")
 }

@@ -2,9 +2,11 @@ package explain
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/require"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
@@ -63,5 +65,15 @@ func TestPagesAndTheCacheAreBounded(t *testing.T) {
 	}
 	if got := page(&whole, 1<<32-1, 1<<32-1); len(got.Transactions) != 0 {
 		t.Errorf("a page past the end has %d transactions", len(got.Transactions))
+	}
+}
+
+func TestReasonKeepsTheWholeCause(t *testing.T) {
+	for log, want := range map[string]string{
+		"failed to execute message; message index: 0: proposal 9: inactive proposal [gov/keeper/vote.go:24]": "it failed: proposal 9: inactive proposal",
+		"out of gas in location: WriteFlat; gasWanted: 50000, gasUsed: 50012: out of gas":                    "it failed: out of gas in location: WriteFlat; gasWanted: 50000, gasUsed: 50012: out of gas",
+		strings.Repeat("x", 999) + ": unauthorized":                                                          "it failed: … " + strings.Repeat("x", 242) + ": unauthorized",
+	} {
+		require.Equal(t, want, whyFailed(log))
 	}
 }

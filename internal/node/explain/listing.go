@@ -2,7 +2,7 @@ package explain
 
 import (
 	"fmt"
-	"strings"
+	"regexp"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	cmttypes "github.com/cometbft/cometbft/types"
@@ -193,8 +193,13 @@ func (l *listing) enter(row *types.ExplainedTx, index int) {
 	row.Outcome, row.Code, row.Reason = run, l.results[index].Code, whyFailed(l.results[index].Log)
 }
 
-// whyFailed keeps the end of a result's log, where the SDK puts the cause.
+// logNoise is what the SDK puts around the cause of a failure.
+var logNoise = regexp.MustCompile(`^failed to execute message; message index: \d+: | \[\S+\.go:\d+\]`)
+
+// whyFailed gives a result's log. Of a long one it keeps the end, where the SDK puts the kind of error.
 func whyFailed(log string) string {
-	parts := strings.Split(log, ": ")
-	return "it failed: " + clip(strings.Join(parts[max(len(parts)-2, 0):], ": "))
+	if log = logNoise.ReplaceAllString(log, ""); len(log) > maxClipBytes {
+		return "it failed: … " + clip(log[len(log)-maxClipBytes:])
+	}
+	return "it failed: " + clip(log)
 }

@@ -35,8 +35,10 @@ type checkState struct {
 
 	params types.Params
 	policy types.Policy
-	limits state.Limits
-	queue  state.Queue
+	// floorPrice is set if the policy has a price for congestion.
+	floorPrice sdk.DecCoins
+	limits     state.Limits
+	queue      state.Queue
 	// ordered is false on a stock chain, and queueing is set if a batch would join the queue.
 	ordered, queueing bool
 
@@ -66,6 +68,11 @@ func (m *Mempool) loadState(height int64, at time.Time, validators int) (*checkS
 	_, live, liveErr := store.Keys.Live(ctx)
 	if err := errors.Join(spentErr, paramsErr, policyErr, queueErr, liveErr); err != nil {
 		return nil, err
+	}
+	if v.policy.CongestionBlocks > 0 {
+		if v.floorPrice, err = m.floorPrice(ctx); err != nil {
+			return nil, err
+		}
 	}
 	m.indexQueue(v)
 	v.ordered = !v.params.Off() || !v.queue.Empty() || m.chain.AppExtends

@@ -1,6 +1,7 @@
 package mempool
 
 import (
+	"context"
 	"errors"
 	"math"
 	"strconv"
@@ -34,7 +35,22 @@ func (m *Mempool) prices(v *checkState, ofPeer bool) sdk.DecCoins {
 	if factor <= 1 {
 		return least
 	}
+	if least.IsZero() {
+		least = v.floorPrice
+	}
 	return least.MulDec(sdkmath.LegacyMustNewDecFromStr(strconv.FormatFloat(factor, 'f', 4, 64)))
+}
+
+// floorPrice is what the price rises from on a node that otherwise asks none.
+func (m *Mempool) floorPrice(ctx sdk.Context) (sdk.DecCoins, error) {
+	staking, ok := m.chain.Store.Staking.(interface {
+		BondDenom(context.Context) (string, error)
+	})
+	if !ok {
+		return nil, nil
+	}
+	denom, err := staking.BondDenom(ctx)
+	return sdk.DecCoins{{Denom: denom, Amount: sdkmath.LegacyNewDecWithPrec(1, 3)}}, err
 }
 
 // backlogBlocks leaves out what waits for an earlier sequence, which may never pay.

@@ -4,6 +4,7 @@ package metrics
 
 import (
 	"strconv"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
@@ -79,12 +80,27 @@ func gauges(name, help string, labels ...string) *prometheus.GaugeVec {
 	return promauto.NewGaugeVec(prometheus.GaugeOpts{Namespace: types.ModuleName, Name: name, Help: help}, labels)
 }
 
-// Duties records what the bonded validators have missed.
+// measured has the moniker under which each validator was last recorded.
+var measured struct {
+	sync.Mutex
+	monikers map[string]string
+}
+
+// Duties records what the bonded validators have missed, and forgets the rest.
 func Duties(validators []types.ValidatorDuties) {
-	missedDuties.Reset()
+	monikers := map[string]string{}
 	for _, v := range validators {
+		monikers[v.OperatorAddress] = v.Moniker
 		for duty, missed := range map[string]uint32{"reports": v.MissedReports, "shares": v.MissedShares, "openings": v.BatchesLeftShut} {
 			missedDuties.WithLabelValues(v.OperatorAddress, v.Moniker, duty).Set(float64(missed))
 		}
 	}
+	measured.Lock()
+	defer measured.Unlock()
+	for operator, was := range measured.monikers {
+		if now, ok := monikers[operator]; !ok || now != was {
+			missedDuties.DeletePartialMatch(prometheus.Labels{"validator": operator, "moniker": was})
+		}
+	}
+	measured.monikers = monikers
 }
