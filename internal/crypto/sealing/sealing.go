@@ -9,6 +9,7 @@
 package sealing
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -61,16 +62,18 @@ func Admit(to Target, c Ciphertext) error {
 }
 
 func admit(to Target, c Ciphertext) (points, error) {
-	p, err := decodePoints(c.header)
-	if err != nil {
-		return p, fmt.Errorf("the ciphertext is malformed: %w", err)
+	var pointA, pointC curve.Doublings1
+	errA := pointA.Decode(c.header[:curve.G1Bytes])
+	b, errB := curve.DecodeKey2(c.header[curve.G1Bytes:][:curve.G2Bytes])
+	if err := cmp.Or(errA, errB, pointC.Decode(c.header[curve.G1Bytes+curve.G2Bytes:])); err != nil {
+		return points{}, fmt.Errorf("the ciphertext is malformed: %w", err)
 	}
+	p := points{a: pointA.Point, b: b, c: pointC.Point}
 	key, x := tablesOf(to.Key), position(c.header[:curve.G1Bytes])
 	commit := func(z, minusC curve.Scalar) ([]curve.G1, []curve.G2) {
-		weights := []curve.Scalar{z, minusC, *new(curve.Scalar).Mul(&z, &x)}
-		ofA := curve.Sum1(weights[:2], curve.GenTable1(), curve.NewTable1(p.a, 1))
-		ofB := curve.Sum2(weights[:2], curve.GenTable2(), curve.NewTable2(p.b, 1))
-		ofC := curve.Sum1(weights, offsetTable(), curve.NewTable1(p.c, 1), key.multiples())
+		ofA := pointA.TimesPlus(minusC, times(z, curve.GenTable1()))
+		ofB := curve.Sum2([]curve.Scalar{z, minusC}, curve.GenTable2(), curve.NewTable2(p.b, 1))
+		ofC := pointC.TimesPlus(minusC, key.timesBase(z, x))
 		return []curve.G1{ofA, ofC}, []curve.G2{ofB}
 	}
 	if c.KeyID != to.KeyID || !statement(to, p, key.base(x), c.body).VerifyBy(c.proof, commit) {
