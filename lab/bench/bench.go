@@ -57,6 +57,8 @@ type settings struct {
 	mempool string
 	// baselineMempool, if set, is that of every baseline on real processes.
 	baselineMempool string
+	// config is empty for the localnet's own.
+	config string
 }
 
 // run is one invocation. Measurements that share a chain run it once.

@@ -31,6 +31,9 @@ func (r *run) withLocalnet(o ordering, mempool string, use func(localnet)) {
 	if mempool != "" {
 		flags = append(flags, "--mempool", mempool)
 	}
+	if r.config != "" {
+		flags = append(flags, "--config", r.config)
+	}
 	status, stop, err := launch.Network{Binary: binary, Home: filepath.Join(r.TempDir(), "net")}.Start(r.ctx, flags...)
 	r.must(err)
 	defer stop()
