@@ -54,13 +54,12 @@ func TestGossipedSharesOpenABatchInTheNextBlock(t *testing.T) {
 	inner, proposer, sentry := net.sealBatch(), net.Nodes[0], net.Nodes[4]
 	require.Empty(t, net.sent[sentry])
 	for _, bad := range [][]byte{negated(net.own(1)), append(slices.Clone(net.own(1)), 0)} {
-		require.Error(t, net.Nodes[3].Receive(bad))
-		require.Len(t, net.sent[net.Nodes[3]], 1, "it relays nothing bad")
+		require.Error(t, sentry.Receive(bad))
 	}
 	for _, node := range []int{1, 2, 3, 0} {
 		require.NoError(t, sentry.Receive(net.own(node)))
 	}
-	require.Equal(t, [][]byte{net.own(1), net.own(2), net.own(3)}, net.sent[sentry], "it relays up to the threshold")
+	require.Equal(t, [][]byte{net.own(1), net.own(2), net.own(3)}, net.sent[sentry], "it relays nothing bad, and only up to the threshold")
 	require.Empty(t, sentry.Errors())
 
 	require.ErrorContains(t, proposer.Submit(net.own(1)), "tx parse error", "a client cannot send shares")
