@@ -7,6 +7,8 @@ import { calculateFee, coins, GasPrice, SigningStargateClient, StargateClient } 
 import { TxRaw } from "cosmjs-types/cosmos/tx/v1beta1/tx";
 
 import { decodeEnvelope, FairorderClient, SealedTxError, type Sender } from "../../src/index.js";
+import { gatewayTests } from "./gateway.js";
+import { lightTests } from "./light.js";
 import { Localnet } from "./localnet.js";
 
 const gasPrice = GasPrice.fromString("0.025ufair");
@@ -16,7 +18,7 @@ let client: FairorderClient;
 let stock: StargateClient;
 
 before(async () => {
-  net.up("--shuffle", "--blind");
+  net.up("--shuffle", "--blind", "--gateway");
   client = await FairorderClient.connect(net.rpc(1), { gasPrice, pollIntervalMs: 200, timeoutMs: 120_000 });
   stock = await StargateClient.connect(net.rpc(1));
 });
@@ -90,6 +92,9 @@ test("mistakes are refused before anything is paid", async () => {
   assert.equal(await balance(from.address), funds);
 });
 
+lightTests(net);
+gatewayTests(net);
+
 test("case 14: an unmodified CosmJS client decodes every entry of every block, and searches by height", async () => {
   const kinds = new Set<string>();
   const indexed = (await stock.getHeight()) - 1;
@@ -106,6 +111,8 @@ test("case 14: an unmodified CosmJS client decodes every entry of every block, a
   assert.deepEqual([...kinds].sort(), [
     "/cosmos.bank.v1beta1.MsgSend",
     "/fairchain.fairorder.v1.MsgEnvelope",
+    "/fairchain.fairorder.v1.MsgFundDeposit",
+    "/fairchain.fairorder.v1.MsgOpenDeposit",
     "/fairchain.fairorder.v1.MsgSeal",
   ]);
 });
