@@ -70,6 +70,9 @@ type run struct {
 	chains      map[ordering][]measured
 	backlogs    map[int]backlog
 	throughputs map[ordering]float64
+	// These two are set only while signers are measured.
+	blockBytes int64
+	signing    requests
 }
 
 type benchmark struct {
@@ -109,6 +112,7 @@ func benchmarks() []benchmark {
 		{"scale/median", "", med.scale},
 		{"scale/ranked-pairs", "", ranked.scale},
 		{"scale/themis", "", themis.scale},
+		{"signer", "", signer},
 		single("backlog/time", "at most 2", backlogTime),
 		single("backlog/memory", "at most 10", backlogMemory),
 		single("throughput/median", "at least 0.9", med.throughput),

@@ -44,6 +44,19 @@ func TestScaleGivesARowForEachSize(t *testing.T) {
 	}
 }
 
+func TestSignerGivesARowWithTheLimitAndOneWithout(t *testing.T) {
+	out, err := execute("signer", "--validators=4", "--txs=10", "-o", "json")
+	require.NoError(t, err)
+	var printed struct{ Results []row }
+	require.NoError(t, json.Unmarshal([]byte(out), &printed))
+	require.Len(t, printed.Results, 2)
+	for _, r := range printed.Results {
+		require.Positive(t, r.Value)
+		require.Regexp(t, `; [1-9]\d* opened`, r.Note)
+	}
+	require.LessOrEqual(t, printed.Results[1].Ratio, 1.0)
+}
+
 func TestBadInputNamesItsCause(t *testing.T) {
 	for cause, args := range map[string][]string{
 		`no benchmark "wires"`: {"wires"},

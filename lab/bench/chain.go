@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -83,7 +84,7 @@ func (r *run) newChain(o ordering, powers []int64, senders int, edit func(*types
 	c := &chain{r: r, senders: r.newSenders(senders), ruled: o.rule != "none", included: map[txinfo.Hash]bool{}}
 	c.Network = simnet.NewWithStandIns(r, apps, simnet.Config{
 		Powers: powers, AppMempool: o.blind, PoolTxs: 1 << 20, Genesis: c.senders.genesis,
-		Consensus: func(p *cmttypes.ConsensusParams) { p.Block.MaxBytes, p.Block.MaxGas = 64<<20, -1 },
+		Consensus: func(p *cmttypes.ConsensusParams) { p.Block.MaxBytes, p.Block.MaxGas = cmp.Or(r.blockBytes, 64<<20), -1 },
 		Params: func(p *types.Params) {
 			p.ArrivalRule, p.Shuffle, p.Blind = o.rule, o.shuffle, o.blind
 			edit(p)
@@ -224,6 +225,7 @@ func (c *chain) standInVotes(p *simnet.Proposal, plan *block.Plan) (votes []*sim
 	var vote voter.Vote
 	if plan != nil {
 		vote = voter.On(plan, hash)
+		vote.SignerBytes, vote.TooLarge = c.r.signing.limit, func(string, int) { c.r.signing.leftOut++ }
 	}
 	for i, v := range c.voters {
 		var extension []byte
@@ -232,6 +234,7 @@ func (c *chain) standInVotes(p *simnet.Proposal, plan *block.Plan) (votes []*sim
 			extension, err = voteext.Encode(vote.Extend(ctx, v.log, v.holder))
 			c.r.must(err)
 		}
+		c.r.signing.note(p, extension)
 		votes = append(votes, c.Nodes[apps+i].Vote(p, hash, extension))
 	}
 	return votes
