@@ -37,15 +37,30 @@ func (n *Node) resume() {
 		if n.simulated {
 			return
 		}
-		options := n.config.Options
-		if options.Get(node.HandleOption) == nil && cast.ToString(options.Get("mempool.type")) == cmtconfig.MempoolTypeApp {
-			n.logger.Warn("this node runs the app mempool without the start handler of abci/server: the check_tx RPC sends the transaction, " +
-				"unconfirmed_txs is empty, and a repeat or a resend is refused with an error that clients do not know")
-		}
-		if home := cast.ToString(options.Get(flags.FlagHome)); home != "" {
+		n.warnOfSettings()
+		if home := cast.ToString(n.config.Options.Get(flags.FlagHome)); home != "" {
 			n.journal.Store(n.parts().Mempool.Resume(filepath.Join(home, "data", types.ModuleName, "arrivals")))
 		}
 	})
+}
+
+// warnOfSettings names those that the node can run with, at a price.
+func (n *Node) warnOfSettings() {
+	options := n.config.Options
+	off := func(key string) bool { return options.Get(key) != nil && !cast.ToBool(options.Get(key)) }
+	if cast.ToString(options.Get("mempool.type")) != cmtconfig.MempoolTypeApp {
+		if off("mempool.recheck") {
+			n.logger.Warn("CometBFT's pool will keep what has been queued or dropped, until it is full; set recheck = true under [mempool] in config.toml")
+		}
+		return
+	}
+	if off("consensus.create_empty_blocks") {
+		n.logger.Warn("under the app mempool no transaction wakes a node that waits for one; set create_empty_blocks = true in config.toml")
+	}
+	if options.Get(node.HandleOption) == nil {
+		n.logger.Warn("this node runs the app mempool without the start handler of abci/server: the check_tx RPC sends the transaction, " +
+			"unconfirmed_txs is empty, and a repeat or a resend is refused with an error that clients do not know")
+	}
 }
 
 // Close saves what is pending. The start handler of abci/server calls it. An
