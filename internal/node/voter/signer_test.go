@@ -48,7 +48,7 @@ func TestEveryMixOfPartsFitsTheSigner(t *testing.T) {
 		sometimes := func(most int) []byte { return make([]byte, random.IntN(2)*random.IntN(most)) }
 		v := Vote{
 			Terms:  types.Terms{ArrivalRule: "median", BlockHash: make([]byte, 32), MaxReportBytes: 8 << 10, MaxReportTxs: 4096, MaxWantedBytes: 64 << 10},
-			Limits: state.Limits{KeyMessageBytes: state.MaxKeyMessageBytes}, Settled: func(txinfo.Tx) bool { return false },
+			Limits: state.Limits{KeyMessageBytes: state.MaxKeyMessageBytes, YoungTxs: 128}, Settled: func(txinfo.Tx) bool { return false },
 			App: sometimes(limit), SignerBytes: limit, TooLarge: func(string, int) { leftOut++ },
 		}
 		log := arrivals.New(arrivals.DefaultBounds(), time.Now)
