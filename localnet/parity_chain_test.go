@@ -46,11 +46,19 @@ func startStepped(t *testing.T, mempool string, stock bool, wallets []*wallet) *
 	return c
 }
 
+// spareAddress is in the network's own run of ports, which no other test takes while it runs.
+func (n *network) spareAddress(t *testing.T, offset int) string {
+	t.Helper()
+	var port int
+	_, err := fmt.Sscanf(n.Nodes[0].RPC, "http://127.0.0.1:%d", &port)
+	require.NoError(t, err)
+	return fmt.Sprintf("127.0.0.1:%d", port+100+offset)
+}
+
 // addFullNode runs the plain start command, with the first validator's settings.
 func (n *network) addFullNode(t *testing.T) launch.Node {
 	t.Helper()
-	base := freeBasePort(t)
-	at := func(offset int) string { return fmt.Sprintf("127.0.0.1:%d", base+offset) }
+	at := func(offset int) string { return n.spareAddress(t, offset) }
 	node := launch.Node{Home: filepath.Join(n.Network.Home, "node-full"), RPC: "http://" + at(1), API: "http://" + at(2), GRPC: at(3)}
 	for _, folder := range []string{"config", "data"} {
 		require.NoError(t, os.MkdirAll(filepath.Join(node.Home, folder), 0o700))

@@ -94,7 +94,7 @@ func (n *network) moveToSigner(t *testing.T, index int) *remoteSigner {
 	key, state := filepath.Join(vault, "key.json"), filepath.Join(vault, "state.json")
 	require.NoError(t, os.Rename(filepath.Join(home, "config", "priv_validator_key.json"), key))
 	require.NoError(t, os.Rename(filepath.Join(home, "data", "priv_validator_state.json"), state))
-	address := fmt.Sprintf("127.0.0.1:%d", freeBasePort(t)+index)
+	address := n.spareAddress(t, index)
 	editFile(t, filepath.Join(home, "config", "config.toml"), `priv_validator_laddr = .*`, `priv_validator_laddr = "tcp://`+address+`"`)
 
 	endpoint := privval.NewSignerDialerEndpoint(cmtlog.NewNopLogger(), privval.DialTCPFn(address, time.Minute, ed25519.GenPrivKey()),
