@@ -48,7 +48,6 @@ var queries = []string{
 	"fairchain.fairorder.v1.Explain",
 	"fairchain.fairorder.v1.Mempool",
 	"fairchain.fairorder.v1.Query",
-	"fairchain.sequencer.v1.Query",
 	"feemarket.feemarket.v1.Query",
 	"ibc.applications.transfer.v1.Query",
 	"ibc.core.channel.v1.Query",

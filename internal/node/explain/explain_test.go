@@ -13,6 +13,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/fairorder/fairchain/internal/node/explain"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -71,7 +72,7 @@ func TestAVotingRuleShowsTheGroupAndTheVote(t *testing.T) {
 func TestABlockSaysWhatBecameOfEachReportedTransaction(t *testing.T) {
 	s := newScene(t, nil)
 	a := s.Accounts
-	late := s.Send(a[0].Sign(simnet.Tx{TimeoutHeight: uint64(s.Height() + 1)}))
+	late := s.Send(a[0].Sign(simnet.Tx{Timeout: s.Now().Add(2 * time.Second)}))
 	failing := s.Send(a[1].Sign(simnet.Tx{Msgs: []sdk.Msg{a[1].Pay(a[0], 1<<62)}}))
 	lonely := s.Send(a[2].Next(), s.Nodes[0])
 	early := s.Send(a[3].Sign(simnet.Tx{Sequence: new(uint64(5))}), s.Nodes[0])
@@ -80,7 +81,10 @@ func TestABlockSaysWhatBecameOfEachReportedTransaction(t *testing.T) {
 		s.Send(a[4].Sign(simnet.Tx{Sequence: new(uint64(0)), Memo: fmt.Sprint(i)}), n)
 	}
 	behind := s.Send(a[4].Sign(simnet.Tx{Sequence: new(uint64(1))}))
-	s.Run(1)
+	// The votes are signed well after their reports, so the next block's time is past the timeout.
+	for _, v := range s.Block(simnet.Options{}).Votes {
+		v.Time = v.Time.Add(time.Second)
+	}
 	s.Block(simnet.Options{Omit: s.Nodes[3:], Proposer: s.Nodes[0]})
 
 	b, outcomes := s.block(0), map[string]string{}
@@ -184,6 +188,31 @@ func TestAStockChainAndTheFirstBlockAreListed(t *testing.T) {
 	for text, want := range map[string]codes.Code{"": codes.InvalidArgument, "' OR tx.height>'0": codes.InvalidArgument, hash(nil): codes.NotFound, "0x" + strings.ToLower(hash(tx)): codes.OK} {
 		if _, err := s.service.Tx(byGRPC(t), &types.ExplainTxRequest{Hash: text}); status.Code(err) != want {
 			t.Errorf("hash %q: %v", text, err)
+		}
+	}
+}
+
+func TestALightCarrierIsFoundByEitherHash(t *testing.T) {
+	s := newScene(t, func(p *types.Params) { p.Blind = true })
+	s.AwaitKey()
+	deposit, open := s.Accounts[0].Open(simnet.LightFee, nil)
+	s.Await(4, s.Send(open))
+	inner := s.Accounts[1].Next()
+	carrier := s.Send(deposit.Seal(inner, nil))
+	s.tx(carrier, "pending")
+	s.Run(2)
+	s.tx(carrier, "queued")
+	s.Await(2, inner)
+	for _, restarted := range []bool{false, true} {
+		if first := s.Nodes[0]; restarted {
+			s.Run(1)
+			first.Restart()
+			s.service = explain.New(first.App.BaseApp, s.comet, first.Parts().Chain, first.Log())
+		}
+		for _, tx := range [][]byte{carrier, inner} {
+			if res := s.tx(tx, "run"); res.Hash != hash(inner) || res.CarrierHash != hash(carrier) || res.Place != 1 {
+				t.Errorf("got %v", res)
+			}
 		}
 	}
 }
