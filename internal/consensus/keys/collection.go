@@ -47,16 +47,32 @@ func (c *Collection) Wants(shares []byte) bool {
 	return false
 }
 
-// Add keeps each good section of a holder's shares. It reports whether they
-// hold nothing else, and so may be passed on.
+// Add keeps a holder's shares if every byte is right, and reports whether it is.
+// Were a part kept, a peer could spoil the rest of a message to stop the true
+// one from being wanted, and so from being relayed.
 func (c *Collection) Add(shares []byte) bool {
-	offers, good := readSections(c.header, c.portions, shares)
-	for i, offer := range offers {
-		if len(offer.Rows) > 0 && (c.collectors[i] == nil || !c.collectors[i].Add(offer)) {
-			good = false
-		}
+	offers, whole := readSections(c.header, c.portions, shares)
+	if !whole {
+		return false
 	}
-	return good
+	var keeps []func()
+	for i, offer := range offers {
+		if len(offer.Rows) == 0 {
+			continue
+		}
+		if c.collectors[i] == nil {
+			return false
+		}
+		keep, ok := c.collectors[i].Check(offer)
+		if !ok {
+			return false
+		}
+		keeps = append(keeps, keep)
+	}
+	for _, keep := range keeps {
+		keep()
+	}
+	return true
 }
 
 // offers sorts shares by portion.

@@ -49,14 +49,24 @@ func (c *Collector) addsTo(rows map[int]row, offer Offer) bool {
 
 // Add keeps an offer's shares if all of them are good, and reports whether they are.
 func (c *Collector) Add(offer Offer) bool {
+	keep, ok := c.Check(offer)
+	if ok {
+		keep()
+	}
+	return ok
+}
+
+// Check is Add, with the keeping left to the caller.
+func (c *Collector) Check(offer Offer) (keep func(), ok bool) {
 	rows, ok := c.request.decode(offer)
 	if !ok || !c.holds(offer, rows) {
-		return false
+		return nil, false
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.fill(c.good, offer.First, rows)
-	return true
+	return func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.fill(c.good, offer.First, rows)
+	}, true
 }
 
 // holds checks an offer's rows against their public shares, in one equation.
