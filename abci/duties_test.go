@@ -72,12 +72,14 @@ func TestReportFarBehindCountsUnlessItIsFull(t *testing.T) {
 	require.NotZero(t, net.Nodes[2].Duties().Reports)
 }
 
+// The victim truly misses shares, which must not confirm the reports that one proposer hides.
 func TestProposerCannotFrameAValidator(t *testing.T) {
 	t.Parallel()
-	net := with(t)
+	net := with(t, shuffled)
 	victim, framer := net.Nodes[0], net.Nodes[3]
 	for range 24 {
-		var o simnet.Options
+		net.Send(net.Accounts[0].Next())
+		o := simnet.Options{Rewrite: says(victim, edited(t, func(ext *types.Extension) { ext.Shares = nil }))}
 		if net.Proposer() == framer {
 			o.Commit = func(votes []*simnet.Vote) {
 				at := slices.Index(net.Validators(), victim)
@@ -86,7 +88,8 @@ func TestProposerCannotFrameAValidator(t *testing.T) {
 		}
 		net.Block(o)
 	}
-	require.Zero(t, victim.Duties().Blocks)
+	require.NotZero(t, victim.Duties().Shares)
+	require.Zero(t, victim.Duties().Reports)
 }
 
 func TestMissedSharesAndBatchesLeftShutAreCounted(t *testing.T) {

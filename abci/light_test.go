@@ -71,7 +71,7 @@ func TestCase49_ProofBindsEveryFieldOfALightCarrier(t *testing.T) {
 	net.Await(4, net.Send(open))
 	valid := d.Seal(net.Accounts[2].Next(), nil)
 	for name, change := range map[string]func(*types.LightCarrier) []byte{
-		"gas":               func(c *types.LightCarrier) []byte { c.GasLimit = 1; return d.Sign(c) },
+		"gas":               func(c *types.LightCarrier) []byte { c.GasLimit--; return d.Sign(c) },
 		"fee":               func(c *types.LightCarrier) []byte { c.Fee = []byte{1}; return d.Sign(c) },
 		"expiry":            func(c *types.LightCarrier) []byte { c.ExpiryHeight++; return d.Sign(c) },
 		"deposit":           func(c *types.LightCarrier) []byte { c.DepositId = other.ID; return other.Sign(c) },
@@ -82,6 +82,7 @@ func TestCase49_ProofBindsEveryFieldOfALightCarrier(t *testing.T) {
 	require.ErrorContains(t, net.Nodes[0].Submit(other.Sign(decodeLight(t, valid))), "not signed by the spending key")
 	require.ErrorContains(t, net.Nodes[0].Submit(d.Seal(nil, func(c *types.LightCarrier) { c.ExpiryHeight += 100 })), "over 100 blocks ahead")
 	require.ErrorContains(t, net.Nodes[0].Submit(d.Seal(nil, func(c *types.LightCarrier) { c.DepositId = 9 })), "never opened")
+	require.ErrorContains(t, net.Nodes[0].Submit(d.Seal(nil, func(c *types.LightCarrier) { c.GasLimit = 0 })), "the least is 40000")
 }
 
 // Under rule none a proposer picks the batch, and so can try any carrier on the others.

@@ -4,6 +4,7 @@ import (
 	"crypto/ed25519"
 	"fmt"
 
+	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
@@ -28,12 +29,12 @@ func garbageGas(r *run) []row {
 	return []row{check, propose}
 }
 
-// garbage is the smallest light carrier, with no inner gas, whose body holds nothing.
+// garbage is the smallest light carrier, with the least inner gas, whose body holds nothing.
 func (c *chain) garbage(n int) []byte {
 	key := c.Key()
 	point, err := curve.DecodeKey1(key.SealingKey)
 	c.r.must(err)
-	carrier := &types.LightCarrier{DepositId: c.deposit.ID, ExpiryHeight: c.Height() + types.CarrierLifeBlocks/2}
+	carrier := &types.LightCarrier{DepositId: c.deposit.ID, GasLimit: state.MinInnerGas, ExpiryHeight: c.Height() + types.CarrierLifeBlocks/2}
 	to := sealing.Target{ChainID: simnet.ChainID, KeyID: key.Id, Key: point, Signer: carrier.Binding()}
 	carrier.Ciphertext = sealing.SealRaw(to, curve.HashToScalar(fmt.Sprint("garbage ", n)), make([]byte, 64))
 	carrier.Signature = ed25519.Sign(c.deposit.SpendingKey, carrier.SignBytes(simnet.ChainID))

@@ -52,13 +52,12 @@ func (d *Duties) Accuse(ctx sdk.Context, proposer []byte, votes []abci.VoteInfo,
 		accuser, round.Proposers = len(round.Proposers), append(round.Proposers, proposer)
 	}
 	for _, m := range misses {
-		i := slices.IndexFunc(round.Suspects, func(s types.Suspect) bool { return s.Misses.Validator == m.Validator })
-		if i < 0 {
-			i, round.Suspects = len(round.Suspects), append(round.Suspects, types.Suspect{})
-		}
-		suspect := &round.Suspects[i]
-		if suspect.Misses = sum(suspect.Misses, m); m.Reports+m.Shares > 0 && !slices.Contains(suspect.Accusers, uint32(accuser)) {
-			suspect.Accusers = append(suspect.Accusers, uint32(accuser))
+		// Each duty has its own accusers, or a true miss of one would confirm a false one of another.
+		for _, one := range []types.Misses{{Reports: m.Reports}, {Shares: m.Shares}, {Openings: m.Openings}} {
+			if one != (types.Misses{}) {
+				one.Validator, one.Blocks = m.Validator, m.Blocks
+				round.Suspects = accuse(round.Suspects, one, uint32(accuser))
+			}
 		}
 	}
 
@@ -70,7 +69,7 @@ func (d *Duties) Accuse(ctx sdk.Context, proposer []byte, votes []abci.VoteInfo,
 		proposed += powers[string(p)]
 	}
 	// The counts bound a round whose validators keep changing.
-	if 3*proposed <= 2*total && len(round.Proposers)+len(round.Suspects) <= 4*len(votes) {
+	if 3*proposed <= 2*total && len(round.Proposers)+len(round.Suspects) <= 6*len(votes) {
 		return nil, d.round.Set(ctx, round)
 	}
 	for _, suspect := range round.Suspects {
@@ -79,13 +78,36 @@ func (d *Duties) Accuse(ctx sdk.Context, proposer []byte, votes []abci.VoteInfo,
 			power += powers[string(round.Proposers[i])]
 		}
 		// A proposer's own block is proof enough that it left a batch shut.
-		if m := suspect.Misses; 3*power > total {
-			confirmed = append(confirmed, m)
-		} else if m.Openings > 0 {
-			confirmed = append(confirmed, types.Misses{Validator: m.Validator, Openings: m.Openings, Blocks: m.Openings})
+		if 3*power > total || suspect.Misses.Openings > 0 {
+			confirmed = merge(confirmed, suspect.Misses)
 		}
 	}
 	return confirmed, d.round.Remove(ctx)
+}
+
+func accuse(suspects []types.Suspect, m types.Misses, accuser uint32) []types.Suspect {
+	i := slices.IndexFunc(suspects, func(s types.Suspect) bool {
+		return s.Misses.Validator == m.Validator && (s.Misses.Reports > 0) == (m.Reports > 0) && (s.Misses.Shares > 0) == (m.Shares > 0)
+	})
+	if i < 0 {
+		i, suspects = len(suspects), append(suspects, types.Suspect{})
+	}
+	if suspects[i].Misses = sum(suspects[i].Misses, m); !slices.Contains(suspects[i].Accusers, accuser) {
+		suspects[i].Accusers = append(suspects[i].Accusers, accuser)
+	}
+	return suspects
+}
+
+// merge takes a validator's misses of different duties in one round to be in the same blocks.
+func merge(misses []types.Misses, m types.Misses) []types.Misses {
+	i := slices.IndexFunc(misses, func(other types.Misses) bool { return other.Validator == m.Validator })
+	if i < 0 {
+		return append(misses, m)
+	}
+	blocks := max(misses[i].Blocks, m.Blocks)
+	misses[i] = sum(misses[i], m)
+	misses[i].Blocks = blocks
+	return misses
 }
 
 // Count adds confirmed misses, by operator address, to the window.

@@ -11,6 +11,10 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
+// MinInnerGas is the least that a light carrier declares. Garbage runs nothing, so
+// this pays for its dearer opening. A real transaction needs more in any case.
+const MinInnerGas = 40_000
+
 // Reasons for which a transaction is dropped, and which callers tell apart.
 var (
 	ErrTimedOut = errors.New("it has timed out")
@@ -128,6 +132,8 @@ func (f *TxFilter) CheckBasic(tx txinfo.Tx) error {
 		return ErrTimedOut
 	case tx.Light != nil && tx.TimeoutHeight > uint64(f.height)+types.CarrierLifeBlocks:
 		return fmt.Errorf("it expires at height %d, which is over %d blocks ahead", tx.TimeoutHeight, types.CarrierLifeBlocks)
+	case tx.Light != nil && tx.Light.InnerGas < MinInnerGas:
+		return fmt.Errorf("it declares %d gas for its transaction, and the least is %d", tx.Light.InnerGas, MinInnerGas)
 	case tx.SDKCarrier():
 		return f.noSDKCarriers
 	}

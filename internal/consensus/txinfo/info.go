@@ -45,8 +45,9 @@ type Info struct {
 
 // Light is what ordering needs of a light carrier.
 type Light struct {
-	Deposit uint64
-	Fee     *big.Int
+	Deposit  uint64
+	Fee      *big.Int
+	InnerGas uint64
 	// ID is the same for every carrier of one ciphertext.
 	ID []byte
 }

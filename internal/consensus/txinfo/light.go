@@ -26,7 +26,7 @@ func describeLight(hash Hash, c *types.LightCarrier) *Info {
 	return &Info{
 		Hash: hash, Gas: c.Gas(), TimeoutHeight: uint64(c.ExpiryHeight), Carrier: true,
 		Slots: []Slot{{Signer: depositSigner + strconv.FormatUint(c.DepositId, 10), Number: binary.BigEndian.Uint64(sum[:]), Unordered: true}},
-		Light: &Light{Deposit: c.DepositId, Fee: new(big.Int).SetBytes(c.Fee), ID: sum[:idBytes]},
+		Light: &Light{Deposit: c.DepositId, Fee: new(big.Int).SetBytes(c.Fee), InnerGas: c.GasLimit, ID: sum[:idBytes]},
 	}
 }
 

@@ -73,7 +73,7 @@ func (c *Checker) readElection(b *block) (e *election, honest []*report) {
 	}
 	for _, v := range b.LastCommit.Votes {
 		n := c.net.NodeOf(v.Validator.Address)
-		if old, ok := c.kept[string(v.Validator.Address)]; ok && fresh[n].said == nil {
+		if old, ok := c.kept[string(v.Validator.Address)]; ok && fresh[n].said == nil && !b.envelope.Fallback {
 			again := *old.said
 			again.power = v.Validator.Power
 			if reports = append(reports, &again); !c.faulty[n] {
