@@ -99,7 +99,7 @@ var admittedFlaws = []flaw{
 	{"more than the balance", func(d *transfer) { d.send.Amount = ufair(2 * walletFunds) }},
 	{"a bad recipient", func(d *transfer) { d.send.ToAddress = "nobody" }},
 	{"gas for the ante handler alone", func(d *transfer) {
-		d.GasLimit = 100_000
+		d.GasLimit = 130_000
 		for range 30 {
 			d.Messages = append(d.Messages, surely(codectypes.NewAnyWithValue(&d.send)))
 		}
