@@ -83,6 +83,7 @@ export class Nodes {
     const views = this.#connectors.map(() => ({ state: "holds", reason: "no node has answered" }));
     let waiting = true;
     const watch = async (i: number): Promise<IndexedTx | undefined> => {
+      let gaveUp = false;
       while (waiting) {
         await new Promise((resolve) => setTimeout(resolve, pollIntervalMs));
         const asked = this.#node(i).then((comet) => look(comet, body, hash));
@@ -90,7 +91,9 @@ export class Nodes {
         if ("result" in view) {
           return view.result;
         }
-        views[i] = view;
+        // A node can lose sight of a transaction for a moment, as a block commits. So it must say so twice.
+        views[i] = gaveUp ? view : { ...view, state: "holds" };
+        gaveUp = view.state !== "holds";
         const dropped = views.find(({ state }) => state === "dropped");
         if (dropped !== undefined && views.every(({ state }) => state !== "holds")) {
           throw new SendError("dropped", hash, txHash(body), dropped.reason);

@@ -79,7 +79,7 @@ func (s *Sent) Wait(ctx context.Context) (Result, error) {
 }
 
 func (s *Sent) watch(ctx context.Context, node int, news chan<- view) {
-	for {
+	for gaveUp := false; ; {
 		select {
 		case <-time.After(pollInterval):
 		case <-ctx.Done():
@@ -88,6 +88,11 @@ func (s *Sent) watch(ctx context.Context, node int, news chan<- view) {
 		v := s.ask(ctx, s.client.nodes[node])
 		if v.node = node; ctx.Err() != nil {
 			return
+		}
+		// A node can lose sight of a transaction for a moment, as a block commits. So it must say so twice.
+		again := gaveUp
+		if gaveUp = v.dropped != nil || v.silent; gaveUp && !again {
+			v = view{node: node, note: v.note}
 		}
 		select {
 		case news <- v:
