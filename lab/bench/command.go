@@ -56,7 +56,7 @@ The benchmarks, and the goal for each ratio:
 	f.IntVar(&o.seconds, "seconds", 30, "length of each load on real processes")
 	f.IntVar(&o.runs, "runs", 3, "loads to measure for each throughput, each after one with everything off")
 	f.StringVar(&o.mempool, "mempool", "", "app or flood, on real processes (default: app)")
-	f.StringVar(&o.baselineMempool, "baseline-mempool", "", "app or flood, for their baselines (default: flood against blind, else as --mempool)")
+	f.StringVar(&o.baselineMempool, "baseline-mempool", "", "app or flood, for their baselines (default: as --mempool)")
 	f.StringVar(&o.config, "config", "", "the localnet's config.yml, on real processes, to measure under other parameters")
 	f.StringVarP(&o.outputAs, "output", "o", "text", "text or json")
 	f.StringVar(&o.profile, "cpu-profile", "", "write a profile of this process to a file")

@@ -11,12 +11,9 @@ import (
 	"github.com/fairorder/fairchain/internal/client/load"
 )
 
-// stockMempool is that of o's baseline. Blind is held against a chain with
-// nothing of ours in it, and the rules against the same mempool with no rule.
-func (r *run) stockMempool(o ordering) string {
-	if o.blind {
-		return cmp.Or(r.baselineMempool, "flood")
-	}
+// stockMempool is that of the baseline. It is the same as the measured chain's
+// unless asked, because flood clogs under a saturating load and would flatter us.
+func (r *run) stockMempool() string {
 	return cmp.Or(r.baselineMempool, r.mempool, "app")
 }
 
@@ -54,12 +51,12 @@ func (n localnet) cpuMs() (total float64) {
 func (o ordering) throughput(r *run) row {
 	rates, cpu := make([]sample, r.runs), make([]sample, r.runs)
 	for i := range rates {
-		rates[i].baseline, cpu[i].baseline = r.saturated(stock, r.stockMempool(o))
+		rates[i].baseline, cpu[i].baseline = r.saturated(stock, r.stockMempool())
 		rates[i].value, cpu[i].value = r.saturated(o, r.mempool)
 	}
 	result := median("tx/s", rates...)
 	r.throughputs[o] = result.Value
-	result.Note = "against the " + r.stockMempool(o) + " mempool"
+	result.Note = "against the " + r.stockMempool() + " mempool"
 	if same := cpu[slices.Index(rates, sample{value: result.Value, baseline: result.Baseline})]; same.value > 0 {
 		result.CPU, result.BaselineCPU = same.value, same.baseline
 		result.Note += fmt.Sprintf("; %.2f ms of processor time each, against %.2f, on all nodes together", same.value, same.baseline)
@@ -77,7 +74,7 @@ func (o ordering) latency(r *run) row {
 		})
 		return blocks
 	}
-	result := median("blocks", sample{value: wait(o, r.mempool), baseline: wait(stock, r.stockMempool(o))})
-	result.Note = fmt.Sprintf("%.2f blocks more, against the %s mempool", result.Value-result.Baseline, r.stockMempool(o))
+	result := median("blocks", sample{value: wait(o, r.mempool), baseline: wait(stock, r.stockMempool())})
+	result.Note = fmt.Sprintf("%.2f blocks more, against the %s mempool", result.Value-result.Baseline, r.stockMempool())
 	return result
 }
