@@ -85,6 +85,9 @@ func (a *admission) inStockWords(v *checkState, ours error) (err error) {
 		return ours
 	}
 	a.gas, err = a.runAnte(v.committed().WithMinGasPrices(a.prices(v, false)), a.tx, a.decoded, ownSequence)
+	if errors.Is(err, sdkerrors.ErrUnknownRequest) {
+		return ours // an envelope has no handler, and ours says why
+	}
 	return cmp.Or(err, ours)
 }
 

@@ -22,10 +22,14 @@ type (
 	AccountKeeper = state.Accounts
 	// StakingKeeper is what the module needs of x/staking's keeper.
 	StakingKeeper = state.Staking
+)
+
+// These are no aliases, because depinject refuses a type from an internal package.
+type (
 	// BankKeeper is what deposits need of x/bank's keeper.
-	BankKeeper = state.Bank
+	BankKeeper interface{ state.Bank }
 	// SlashingKeeper is what jailing needs of x/slashing's keeper.
-	SlashingKeeper = state.Jailer
+	SlashingKeeper interface{ state.Jailer }
 )
 
 // Keeper is the module's keeper.
