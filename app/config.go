@@ -53,7 +53,7 @@ type history struct {
 	InPlaceHeight int64
 }
 
-func (cfg Config) stock() bool { return private.Of(&cfg).WithoutModule }
+func (cfg Config) stock() bool { return private.Of(&cfg.privateConfig).WithoutModule }
 
 const (
 	mempoolTypeKey    = "mempool.type"

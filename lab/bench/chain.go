@@ -179,7 +179,7 @@ func (c *chain) next() (m measured) {
 
 	m = measured{
 		wireBytes: wireBytes(b), prepareCPU: prepare.cpu, processCPU: process.cpu, process: process.wall, execute: execute.wall,
-		whole: prepare.wall + process.wall + extend.wall + execute.wall + commit.wall,
+		whole:      prepare.wall + process.wall + extend.wall + execute.wall + commit.wall,
 		checkerCPU: process.cpu + extend.cpu + execute.cpu + commit.cpu,
 	}
 	for i, result := range b.Result.TxResults {

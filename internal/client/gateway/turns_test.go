@@ -42,7 +42,7 @@ func TestASuccessorOfAFailureRunsOnlyIfItsTurnCame(t *testing.T) {
 	node, poor, rich := c.spy(t), c.account(), c.account()
 	g := serve(t, c.config(t, node.url))
 	// One cannot pay its fee, which leaves its sequence unused. The other fails later, and uses it.
-	dear := rpc.Signer{ChainID: c.Status.ChainID, GasPrice: sdk.NewDecCoin(c.Denom, sdkmath.NewInt(funds))}
+	dear := rpc.Signer{ChainID: c.ChainID, GasPrice: sdk.NewDecCoin(c.Denom, sdkmath.NewInt(funds))}
 	for _, tx := range [][]byte{must(dear.Sign(poor, c.draft(poor, 0, 1))), c.tx(poor, 1), must(c.Sign(rich, c.draft(rich, 0, 2*funds))), c.tx(rich, 1)} {
 		require.NoError(t, g.send(t, tx))
 	}

@@ -133,8 +133,13 @@ func TestVersion1(t *testing.T) {
 	a, b := sha256.Sum256([]byte("a")), sha256.Sum256([]byte("b"))
 	file := bytes.NewBufferString(header)
 	for _, r := range []record{
-		{added, 10, []byte("a")}, {added, 11, []byte("b")}, {added, 0, []byte("c")}, {added, 12, []byte("d")},
-		{restamped, 13, a[:]}, {removed, 0, b[:]}, {cut, 20, nil},
+		{added, 10, []byte("a")},
+		{added, 11, []byte("b")},
+		{added, 0, []byte("c")},
+		{added, 12, []byte("d")},
+		{restamped, 13, a[:]},
+		{removed, 0, b[:]},
+		{cut, 20, nil},
 	} {
 		require.NoError(t, r.write(file))
 	}

@@ -5,12 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"io"
 	"io/fs"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/dkg"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

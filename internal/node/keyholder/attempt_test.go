@@ -1,7 +1,6 @@
 package keyholder
 
 import (
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"os"
 	"slices"
 	"testing"
@@ -10,6 +9,7 @@ import (
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/cryptotest"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

@@ -3,12 +3,12 @@ package keyholder
 import (
 	"encoding/hex"
 	"encoding/json"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"os"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/beacon"
 )
 

@@ -2,7 +2,6 @@ package keyholder
 
 import (
 	"encoding/binary"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/dkg"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -142,7 +142,7 @@ func TestACopiedAnnouncementGainsNothing(t *testing.T) {
 				if copied[1] == keys.KindDeal {
 					copied[messageHeaderBytes+keys.OffsetBytes] ^= 0xff
 				}
-				n.votes = slices.Insert(n.votes, 0, keys.Message{copier.addr, copied})
+				n.votes = slices.Insert(n.votes, 0, keys.Message{Validator: copier.addr, Payload: copied})
 				return nil
 			}
 			// The copy reaches the state first.
@@ -214,7 +214,7 @@ func TestCase04_MessagesOfAnotherAttemptOrChainAreNotCounted(t *testing.T) {
 			branch, _ := n.ctx.CacheContext()
 			for i, payload := range recorded.published {
 				binary.BigEndian.PutUint64(payload[2:], n.query().Attempt.Id)
-				require.NoError(t, n.store.Advance(branch, true, []keys.Message{{n.nodes[i%4].addr, payload}}, nil))
+				require.NoError(t, n.store.Advance(branch, true, []keys.Message{{Validator: n.nodes[i%4].addr, Payload: payload}}, nil))
 				if i%4 == 3 {
 					response, err := n.store.Query(branch)
 					require.NoError(t, err)

@@ -3,7 +3,6 @@ package keyholder
 import (
 	"encoding/json"
 	"flag"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"os"
 	"testing"
 
@@ -11,6 +10,7 @@ import (
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 

@@ -1,7 +1,6 @@
 package keyholder
 
 import (
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"os"
 	"strings"
 	"testing"
@@ -9,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -22,6 +21,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/x/fairorder/threshold"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

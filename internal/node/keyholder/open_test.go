@@ -70,7 +70,7 @@ func TestCase04_SharesOfAnotherBatchOrKeyAreNotCounted(t *testing.T) {
 		const headers = 1 + lockTagBytes + sectionHeaderBytes
 		relabelled := slices.Concat(mine(c.lock)[:headers], c.stale[headers:])
 		for _, payload := range [][]byte{c.stale, relabelled} {
-			stale := []keys.Message{{n.nodes[0].addr, payload}}
+			stale := []keys.Message{{Validator: n.nodes[0].addr, Payload: payload}}
 			_, ok := n.open(c.lock, append(stale, n.shares(c.lock, n.nodes[1:3]...)...))
 			require.False(t, ok, name)
 			_, ok = n.open(c.lock, append(stale, n.shares(c.lock, n.nodes[:3]...)...))
@@ -170,7 +170,7 @@ func FuzzOpening(f *testing.F) {
 		f.Add(append(slices.Clone(seed[:len(seed)-1]), 0))
 	}
 	f.Fuzz(func(t *testing.T, b []byte) {
-		again, ok, err := n.store.Combine(n.ctx, lock, append([]keys.Message{{n.nodes[0].addr, b}}, honest...))
+		again, ok, err := n.store.Combine(n.ctx, lock, append([]keys.Message{{Validator: n.nodes[0].addr, Payload: b}}, honest...))
 		require.NoError(t, err)
 		require.True(t, ok)
 		require.Equal(t, proof, again)

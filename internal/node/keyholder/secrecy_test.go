@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/hex"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 	"github.com/fairorder/fairchain/internal/crypto/dkg"
 	"github.com/fairorder/fairchain/internal/crypto/release"

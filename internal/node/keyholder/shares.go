@@ -3,12 +3,12 @@ package keyholder
 import (
 	"bytes"
 	"fmt"
-	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"slices"
 	"sync"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/crypto/dkg"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )

@@ -46,7 +46,7 @@ func (m *Mempool) Pending(_ context.Context, req *types.PendingRequest) (*types.
 	for i := range logged {
 		logged[i].Serial += firstOfLog
 	}
-	page := append(queued[min(from, uint64(len(queued))):], logged...)
+	page := slices.Concat(queued[min(from, uint64(len(queued))):], logged)
 	page = page[min(skip, len(page)):]
 	res.Pagination = &query.PageResponse{Total: uint64(total + len(queued))}
 	if len(page) > limit {

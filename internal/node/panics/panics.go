@@ -8,7 +8,7 @@ import (
 	"cosmossdk.io/log/v2"
 )
 
-// Recover, when deferred, turns a panic into an error. Nothing is known to panic,
+// Recover turns a panic into an error, when deferred. Nothing is known to panic,
 // but BaseApp's own answers to one would halt the chain: it stops the node, or
 // proposes a block with no envelope.
 func Recover(logger log.Logger, err *error) {

@@ -10,7 +10,7 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// SignerOption, in app.toml, is the largest request that the validator's signer reads.
+// SignerOption is the key in app.toml for the largest request that the validator's signer reads.
 const SignerOption = "fairorder.signer-max-bytes"
 
 const (
