@@ -16,6 +16,7 @@ export function gatewayTests(net: Localnet): void {
     test("the localnet's seals for a wallet on a websocket that estimates its gas", async (t) => {
       const from = await net.account(5);
       const wallet = await SigningStargateClient.connectWithSigner(net.status.gateway!.rpc.replace("http", "ws"), from.signer, options);
+      // CosmJS dials again even after this, for ever, which is why the script has --test-force-exit.
       t.after(() => wallet.disconnect());
       const result = await wallet.sendTokens(from.address, from.address, coins(1, "ufair"), "auto");
       assert.equal(result.code, 0, result.rawLog);
