@@ -1,6 +1,7 @@
 package app_test
 
 import (
+	"crypto/ed25519"
 	"encoding/json"
 	"flag"
 	"os"
@@ -24,16 +25,25 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// stored holds one moment of a chain with a live key and a shut batch, as
-// version 1 wrote it. Every later release must open it.
-const stored = "testdata/v1/"
+// version is a folder of testdata. It holds one moment of a chain with a live key
+// and a shut batch, as that version wrote it. Every later release must open it.
+type version string
+
+func eachVersion(t *testing.T, test func(*testing.T, version)) {
+	t.Helper()
+	for _, v := range []version{"v1", "v2"} {
+		t.Run(string(v), func(t *testing.T) { test(t, v) })
+	}
+}
 
 var record = flag.String("record", "", "write the fixtures of a new version to this `folder`")
 
 type pair struct{ Key, Value []byte }
 
-func TestStoredGenesisStartsAChain(t *testing.T) {
-	genesis, state := storedGenesis(t)
+func TestStoredGenesisStartsAChain(t *testing.T) { eachVersion(t, genesisStartsAChain) }
+
+func genesisStartsAChain(t *testing.T, v version) {
+	genesis, state := storedGenesis(t, v)
 	enc := app.NewEncoding()
 	require.NoError(t, enc.Basics.ValidateGenesis(enc.Codec, enc.TxConfig, state))
 	chain, params := emptyApp(t), genesis.Consensus.Params.ToProto()
@@ -42,40 +52,60 @@ func TestStoredGenesisStartsAChain(t *testing.T) {
 	})
 	require.NoError(t, err)
 	require.Len(t, started.Validators, 2)
-	requireStoredModule(t, chain, chain.NewContext(false))
+	requireStoredModule(t, v, chain, chain.NewContext(false))
 }
 
-func TestStoredStateOpens(t *testing.T) {
+func TestStoredStateOpens(t *testing.T) { eachVersion(t, stateOpens) }
+
+func stateOpens(t *testing.T, v version) {
 	var pairs []pair
-	require.NoError(t, json.Unmarshal(readStored(t, "state.json"), &pairs))
+	require.NoError(t, json.Unmarshal(readStored(t, v, "state.json"), &pairs))
 	chain := emptyApp(t)
 	for _, p := range pairs {
 		moduleStore(chain).Set(p.Key, p.Value)
 	}
-	requireStoredModule(t, chain, sdk.Context{}.WithContext(t.Context()).WithMultiStore(chain.CommitMultiStore()).WithGasMeter(storetypes.NewInfiniteGasMeter()))
+	requireStoredModule(t, v, chain, sdk.Context{}.WithContext(t.Context()).WithMultiStore(chain.CommitMultiStore()).WithGasMeter(storetypes.NewInfiniteGasMeter()))
 }
 
-func TestStoredEnvelopeOpens(t *testing.T) {
-	envelope, err := types.DecodeEnvelope(readStored(t, "envelope.bin"))
+func TestStoredEnvelopeOpens(t *testing.T) { eachVersion(t, envelopeOpens) }
+
+func envelopeOpens(t *testing.T, v version) {
+	envelope, err := types.DecodeEnvelope(readStored(t, v, "envelope.bin"))
 	require.NoError(t, err)
-	genesis, _ := storedGenesis(t)
+	genesis, _ := storedGenesis(t, v)
 	require.Equal(t, genesis.InitialHeight-1, envelope.Height)
 	require.Len(t, envelope.Evidence, 2)
 	params := types.DefaultParams()
-	reports := voteext.NewCodec(types.Terms{ArrivalRule: "median", Roster: readStored(t, "roster.bin"), MaxReportBytes: params.MaxReportBytes, MaxReportTxs: params.MaxReportTxs})
+	reports := voteext.NewCodec(types.Terms{ArrivalRule: "median", Roster: readStored(t, v, "roster.bin"), MaxReportBytes: params.MaxReportBytes, MaxReportTxs: params.MaxReportTxs})
 	for _, vote := range envelope.Evidence {
 		extension, err := voteext.Decode(vote.Extension)
 		require.NoError(t, err)
 		report, err := reports.Decode(extension.Report)
 		require.NoError(t, err)
-		require.Len(t, report.Arrivals, 2)
+		require.Len(t, report.Arrivals, map[version]int{"v1": 2, "v2": 3}[v])
 	}
 }
 
+func TestStoredLightCarrierOpens(t *testing.T) {
+	envelope, err := types.DecodeEnvelope(readStored(t, "v2", "envelope.bin"))
+	require.NoError(t, err)
+	genesis, state := storedGenesis(t, "v2")
+	var module types.GenesisState
+	require.NoError(t, app.NewEncoding().Codec.UnmarshalJSON(state[types.ModuleName], &module))
+	signed := 0
+	for _, body := range envelope.Queued {
+		if carrier, err := types.DecodeLightCarrier(body); err == nil {
+			require.True(t, ed25519.Verify(module.Deposits[0].SpendingKey, carrier.SignBytes(genesis.ChainID), carrier.Signature))
+			signed++
+		}
+	}
+	require.Equal(t, 1, signed)
+}
+
 // requireStoredModule checks that the chain holds what the stored genesis does.
-func requireStoredModule(t *testing.T, chain *app.App, ctx sdk.Context) {
+func requireStoredModule(t *testing.T, v version, chain *app.App, ctx sdk.Context) {
 	t.Helper()
-	genesis, state := storedGenesis(t)
+	genesis, state := storedGenesis(t, v)
 	var want types.GenesisState
 	require.NoError(t, chain.Encoding().Codec.UnmarshalJSON(state[types.ModuleName], &want))
 	require.Len(t, want.Batches, 1)
@@ -104,11 +134,14 @@ func TestRecordFixtures(t *testing.T) {
 	if *record == "" {
 		t.Skip("runs only with -record")
 	}
-	net := simnet.New(t, simnet.Config{Powers: []int64{1, 1}, Accounts: 3, Params: func(p *types.Params) { p.Shuffle, p.Blind = true, true }})
+	net := simnet.New(t, simnet.Config{
+		Powers: []int64{1, 1}, Accounts: 4, Deposits: []int64{1_000_000}, Params: func(p *types.Params) { p.Shuffle, p.Blind = true, true },
+	})
 	net.AwaitKey()
 	net.Send(net.Accounts[0].Next())
 	net.Send(net.Accounts[1].Seal(net.Accounts[2].Next(), simnet.DefaultGas))
-	// The first block's votes report both, and the second block queues them.
+	net.Send(net.Deposit(0).Seal(net.Accounts[3].Next(), nil))
+	// The first block's votes report all three, and the second block queues them.
 	net.Run(2)
 
 	chain := net.Current().App
@@ -148,17 +181,17 @@ func modulePairs(t *testing.T, chain *app.App) (pairs []pair) {
 	return pairs
 }
 
-func storedGenesis(t *testing.T) (genesis *genutiltypes.AppGenesis, state map[string]json.RawMessage) {
+func storedGenesis(t *testing.T, v version) (genesis *genutiltypes.AppGenesis, state map[string]json.RawMessage) {
 	t.Helper()
-	genesis, err := genutiltypes.AppGenesisFromFile(stored + "genesis.json")
+	genesis, err := genutiltypes.AppGenesisFromFile(filepath.Join("testdata", string(v), "genesis.json"))
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(genesis.AppState, &state))
 	return genesis, state
 }
 
-func readStored(t *testing.T, name string) []byte {
+func readStored(t *testing.T, v version, name string) []byte {
 	t.Helper()
-	content, err := os.ReadFile(stored + name)
+	content, err := os.ReadFile(filepath.Join("testdata", string(v), name))
 	require.NoError(t, err)
 	return content
 }

@@ -27,7 +27,7 @@ func TestAnUpgradeInPlaceGetsAlongWithAVotedPlan(t *testing.T) {
 		"another plan":           {"another", 100, 3},
 	} {
 		t.Run(name, func(t *testing.T) {
-			genesis, _ := storedGenesis(t)
+			genesis, _ := storedGenesis(t, "v1")
 			first, config := genesis.InitialHeight, app.Config{Home: t.TempDir(), ChainID: genesis.ChainID}
 			private.Of(&config).InPlaceHeight = first + 3
 			chain, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), config)
