@@ -15,7 +15,6 @@ import (
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 
 	"github.com/fairorder/fairchain/internal/client/proven"
-	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/internal/client/signature"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -79,7 +78,7 @@ func checkTimeouts(tx txinfo.Tx, header *cmttypes.Header) error {
 func (g *Gateway) checkFee(ctx context.Context, decoded sdk.Tx) error {
 	var res *types.GasPriceResponse
 	if err := g.onReader(func(n *proven.Node) (err error) {
-		res, err = types.NewMempoolClient(&rpc.Client{Nodes: []*rpc.Node{n.RPC}}).GasPrice(ctx, &types.GasPriceRequest{})
+		res, err = types.NewMempoolClient(n.Queries()).GasPrice(ctx, &types.GasPriceRequest{})
 		return err
 	}); err != nil {
 		return err

@@ -41,16 +41,15 @@ func Dial(address string) (*Node, error) {
 	return &Node{RPC: remote, sets: sets}, err
 }
 
+// Queries is a gRPC connection to this node alone.
+func (n *Node) Queries() *rpc.Client { return &rpc.Client{Nodes: []*rpc.Node{n.RPC}} }
+
 // Close drops the idle connections.
 func (n *Node) Close() { n.RPC.Close() }
 
 // call outlasts a dropped connection or a brief overload.
 func (n *Node) call(ctx context.Context, method string, params rpc.Params, result any) error {
 	return rpc.Retry(ctx, func() error { return n.RPC.Call(ctx, method, params, result) })
-}
-
-func atHeight(height int64) rpc.Params {
-	return rpc.Params{"height": strconv.FormatInt(height, 10)}
 }
 
 // Span is the blocks that a node has.
@@ -74,7 +73,7 @@ func (n *Node) Span(ctx context.Context) (Span, error) {
 // Header returns a header, unchecked.
 func (n *Node) Header(ctx context.Context, height int64) (*cmttypes.Header, error) {
 	var res coretypes.ResultHeader
-	if err := n.call(ctx, "header", atHeight(height), &res); err != nil {
+	if err := n.call(ctx, "header", rpc.AtHeight(height), &res); err != nil {
 		return nil, err
 	}
 	if res.Header == nil {
@@ -87,7 +86,7 @@ func (n *Node) Header(ctx context.Context, height int64) (*cmttypes.Header, erro
 // Their signatures are not yet checked.
 func (n *Node) LightBlock(ctx context.Context, height int64) (*cmttypes.LightBlock, error) {
 	var res coretypes.ResultCommit
-	if err := n.call(ctx, "commit", atHeight(height), &res); err != nil {
+	if err := n.call(ctx, "commit", rpc.AtHeight(height), &res); err != nil {
 		return nil, err
 	}
 	if res.Header == nil || res.Commit == nil {
@@ -127,7 +126,7 @@ func (n *Node) fetchValidators(ctx context.Context, header *cmttypes.Header) (*c
 	const perPage = 100
 	var list []*cmttypes.Validator
 	for page, more := 1, true; more && page <= cmttypes.MaxVotesCount/perPage; page++ {
-		params := atHeight(header.Height)
+		params := rpc.AtHeight(header.Height)
 		params["page"], params["per_page"] = strconv.Itoa(page), strconv.Itoa(perPage)
 		var res coretypes.ResultValidators
 		if err := n.call(ctx, "validators", params, &res); err != nil {
@@ -151,7 +150,7 @@ func (n *Node) fetchValidators(ctx context.Context, header *cmttypes.Header) (*c
 // signatures of its last commit.
 func (n *Node) Block(ctx context.Context, header *cmttypes.Header) (*cmttypes.Block, error) {
 	var res coretypes.ResultBlock
-	if err := n.call(ctx, "block", atHeight(header.Height), &res); err != nil {
+	if err := n.call(ctx, "block", rpc.AtHeight(header.Height), &res); err != nil {
 		return nil, err
 	}
 	switch b := res.Block; {
@@ -169,7 +168,7 @@ func (n *Node) Block(ctx context.Context, header *cmttypes.Header) (*cmttypes.Bl
 
 // Proof asks for a key of a store as it was after a height.
 func (n *Node) Proof(ctx context.Context, store string, key []byte, height int64) (value []byte, ops []cmtcrypto.ProofOp, err error) {
-	params := atHeight(height)
+	params := rpc.AtHeight(height)
 	params["path"], params["data"], params["prove"] = "/store/"+store+"/key", hex.EncodeToString(key), true
 	var res rpc.QueryResult
 	if err := n.call(ctx, "abci_query", params, &res); err != nil {

@@ -56,7 +56,7 @@ func (c *Chain) fetchResults(ctx context.Context, n *Node, height int64) (map[rp
 	var res struct {
 		Txs []*abci.ExecTxResult `json:"txs_results"`
 	}
-	if err := n.call(ctx, "block_results", atHeight(height), &res); err != nil {
+	if err := n.call(ctx, "block_results", rpc.AtHeight(height), &res); err != nil {
 		return nil, fmt.Errorf("proving a result needs block_results: %w", err)
 	}
 	if len(res.Txs) != len(block.Txs) || !bytes.Equal(cmttypes.NewResults(res.Txs).Hash(), next.LastResultsHash) {

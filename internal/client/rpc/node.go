@@ -111,7 +111,7 @@ func (n *Node) Block(ctx context.Context, height int64) (Block, error) {
 			Data struct{ Txs [][]byte }
 		}
 	}
-	err := n.call(ctx, "block", atHeight(height), &res)
+	err := n.call(ctx, "block", AtHeight(height), &res)
 	return Block{height, res.ID.Hash, res.Block.Header.AppHash, res.Block.Header.Proposer, res.Block.Data.Txs}, err
 }
 
@@ -120,8 +120,9 @@ func (n *Node) Results(ctx context.Context, height int64) ([]Result, error) {
 	var res struct {
 		Txs []Result `json:"txs_results"`
 	}
-	err := n.call(ctx, "block_results", atHeight(height), &res)
+	err := n.call(ctx, "block_results", AtHeight(height), &res)
 	return res.Txs, err
 }
 
-func atHeight(height int64) Params { return Params{"height": strconv.FormatInt(height, 10)} }
+// AtHeight is the parameters of a call about one height.
+func AtHeight(height int64) Params { return Params{"height": strconv.FormatInt(height, 10)} }

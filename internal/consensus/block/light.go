@@ -28,13 +28,21 @@ func (l *lightCarriers) check(tx txinfo.Tx) (why error) {
 	if tx.Light == nil {
 		return nil
 	}
-	if why = state.ErrUsed; !l.taken[string(tx.Light.ID)] {
-		_, why = l.filter.CheckLight(tx, l.cost(tx), true)
-	}
-	if why != nil {
+	if why = l.flaw(tx); why != nil {
 		l.bad++
 	}
 	return why
+}
+
+func (l *lightCarriers) flaw(tx txinfo.Tx) error {
+	if l.taken[string(tx.Light.ID)] {
+		return state.ErrUsed
+	}
+	deposit, err := l.filter.CheckLight(tx, l.cost(tx))
+	if err != nil {
+		return err
+	}
+	return l.filter.VerifyLight(tx, deposit.SpendingKey)
 }
 
 func (l *lightCarriers) take(tx txinfo.Tx) {

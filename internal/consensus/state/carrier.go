@@ -8,7 +8,6 @@ import (
 
 	"github.com/cometbft/cometbft/crypto/ed25519"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
@@ -23,7 +22,7 @@ var errLightOnly = errors.New("this chain takes only light carriers; open a depo
 func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error) {
 	// SealGas covers these reads, so a wallet can work out a carrier's gas
 	// without knowing how large the key's record is.
-	ctx = ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+	ctx = unmetered(ctx)
 	params, err := s.Params(ctx)
 	if err != nil {
 		return keys.Admitted{}, err
@@ -46,8 +45,8 @@ func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error
 }
 
 // CheckLight says why a light carrier must be dropped, given what others ahead of
-// it will cost its deposit. With verify it also checks its signature and its proof.
-func (f *TxFilter) CheckLight(tx txinfo.Tx, ahead *big.Int, verify bool) (types.Deposit, error) {
+// it will cost its deposit. It leaves the signature and the proof to VerifyLight.
+func (f *TxFilter) CheckLight(tx txinfo.Tx, ahead *big.Int) (types.Deposit, error) {
 	deposit, err := f.store.Deposits.Get(f.ctx, tx.Light.Deposit)
 	if err != nil {
 		return deposit, err
@@ -63,14 +62,13 @@ func (f *TxFilter) CheckLight(tx txinfo.Tx, ahead *big.Int, verify bool) (types.
 	case cost.Cmp(deposit.Spendable().BigInt()) > 0:
 		return deposit, sdkerrors.ErrInsufficientFunds.Wrapf("deposit %d can spend %s%s, and its carriers cost %s",
 			deposit.Id, deposit.Spendable(), deposit.Balance.Denom, cost)
-	case !verify:
-		return deposit, nil
 	}
-	return deposit, f.verifyLight(tx, deposit.SpendingKey)
+	return deposit, nil
 }
 
-// verifyLight uses CometBFT's Ed25519, which follows ZIP-215, so that every build agrees.
-func (f *TxFilter) verifyLight(tx txinfo.Tx, spendingKey ed25519.PubKey) error {
+// VerifyLight checks a light carrier's signature, by its deposit's key, and its proof.
+// It uses CometBFT's Ed25519, which follows ZIP-215, so that every build agrees.
+func (f *TxFilter) VerifyLight(tx txinfo.Tx, spendingKey ed25519.PubKey) error {
 	carrier, err := types.DecodeLightCarrier(tx.Body)
 	if err != nil {
 		return err

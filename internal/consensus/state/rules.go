@@ -31,6 +31,8 @@ type Rules struct {
 	LightCarriers bool
 	// SizeChunks picks a batch's chunk size by the number of shares.
 	SizeChunks bool
+	// GossipShares lets nodes send a batch's shares straight after its commit.
+	GossipShares bool
 }
 
 func rulesOf(version uint32) Rules {
@@ -39,7 +41,7 @@ func rulesOf(version uint32) Rules {
 	}
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
-		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true,
+		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
 	}
 }
 

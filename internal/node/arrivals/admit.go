@@ -102,7 +102,7 @@ func (l *Log) Offered(chain Chain, tx txinfo.Tx, force bool) (forced bool) {
 	e := l.entries[tx.Hash]
 	switch {
 	case e == nil:
-		if len(l.entries) >= 2*l.bounds.Txs || l.bytes+len(tx.Body) > 2*l.bounds.Bytes || len(l.at(tx.Slots[0])) >= maxRivals {
+		if l.overfull(tx) || len(l.at(tx.Slots[0])) >= maxRivals {
 			return false
 		}
 		e = l.insert(chain, tx)
@@ -113,4 +113,9 @@ func (l *Log) Offered(chain Chain, tx txinfo.Tx, force bool) (forced bool) {
 	}
 	l.stamp(l.clock.now(), e)
 	return force && l.force(e, l.clock.now())
+}
+
+// overfull reports whether a transaction would take the log beyond twice its bounds.
+func (l *Log) overfull(tx txinfo.Tx) bool {
+	return len(l.entries) >= 2*l.bounds.Txs || l.bytes+len(tx.Body) > 2*l.bounds.Bytes
 }

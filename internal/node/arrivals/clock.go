@@ -37,7 +37,12 @@ func (c *clock) stamp(arrived time.Time) int64 {
 
 // cut returns the present millisecond, and closes it to further stamps.
 func (c *clock) cut() int64 {
-	c.lastMs, c.used = max(c.lastMs, c.now().UnixMilli()), stampsPerMs
-	c.cutMs = c.lastMs
+	c.cutAt(c.now().UnixMilli())
 	return c.lastMs
+}
+
+// cutAt puts every further stamp after a millisecond.
+func (c *clock) cutAt(ms int64) {
+	c.lastMs, c.used = max(c.lastMs, ms), stampsPerMs
+	c.cutMs = c.lastMs
 }

@@ -27,7 +27,7 @@ func (l *Log) Watch(watch func(Change)) {
 func (l *Log) Restore(chain Chain, tx txinfo.Tx, stampMs int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.entries[tx.Hash] != nil || len(l.entries) >= 2*l.bounds.Txs || l.bytes+len(tx.Body) > 2*l.bounds.Bytes {
+	if l.entries[tx.Hash] != nil || l.overfull(tx) {
 		return
 	}
 	e := l.insert(chain, tx)
@@ -50,7 +50,5 @@ func (l *Log) LastCutoff() int64 {
 func (l *Log) SkipPast(cutoffMs int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	c := &l.clock
-	c.lastMs, c.used = max(c.lastMs, cutoffMs), stampsPerMs
-	c.cutMs = c.lastMs
+	l.clock.cutAt(cutoffMs)
 }

@@ -20,7 +20,7 @@ func (a *admission) checkLight(v *checkState, again bool) error {
 		return err
 	}
 	filter, ahead := v.reader(), a.log.Cost(a.tx.Slots[0].Signer)
-	deposit, err := filter.CheckLight(a.tx, ahead, false)
+	deposit, err := filter.CheckLight(a.tx, ahead)
 	prices := a.prices(v, a.from == fromPeer)
 	switch fee := lightFee(a.tx, deposit); {
 	case err != nil:
@@ -29,7 +29,7 @@ func (a *admission) checkLight(v *checkState, again bool) error {
 	case !covers(fee, a.tx.Gas, prices):
 		err = a.withPrice(sdkerrors.ErrInsufficientFee.Wrapf("insufficient fees; got: %s required: %s", fee, feeAt(prices, a.tx.Gas)), prices)
 	case !again:
-		_, err = filter.CheckLight(a.tx, ahead, true)
+		err = filter.VerifyLight(a.tx, deposit.SpendingKey)
 	}
 	if codespace, _, _ := errorsmod.ABCIInfo(err, false); codespace == errorsmod.UndefinedCodespace {
 		return types.ErrCarrier.Wrap(err.Error())

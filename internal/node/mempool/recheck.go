@@ -71,8 +71,12 @@ func (m *Mempool) checkAlone(v *checkState, ctx sdk.Context, tx txinfo.Tx, decod
 		return errors.New("it is in the queue")
 	}
 	if tx.Light != nil {
-		_, err := v.reader().CheckLight(tx, new(big.Int), !ctx.IsReCheckTx())
-		return err
+		filter := v.reader()
+		deposit, err := filter.CheckLight(tx, new(big.Int))
+		if err != nil || ctx.IsReCheckTx() {
+			return err
+		}
+		return filter.VerifyLight(tx, deposit.SpendingKey)
 	}
 	_, err := m.runAnte(ctx, tx, decoded, ownSequence)
 	return err

@@ -30,10 +30,7 @@ func blockResult(p *block.Plan, hash []byte) arrivals.BlockResult {
 	v := arrivals.BlockResult{
 		Hash: hash, PreviousHash: p.Terms.BlockHash, Patience: p.Params.Patience,
 		Quorum: p.FreshQuorum(), Room: p.Room(), Clogged: p.Clogged(),
-		Due: map[txinfo.Hash]bool{}, Held: map[txinfo.Hash]bool{},
-	}
-	for _, hash := range p.Order.Due {
-		v.Due[hash] = true
+		Due: txinfo.Set(p.Order.Due), Held: map[txinfo.Hash]bool{},
 	}
 	for _, tx := range p.Held {
 		v.Held[tx.Hash] = true

@@ -113,7 +113,7 @@ func (m *Mempool) takeOffers(v *checkState, bodies [][]byte) {
 
 func feeOf(v *checkState, tx txinfo.Tx, decoded sdk.Tx) sdk.Coins {
 	if tx.Light != nil {
-		deposit, _ := v.reader().CheckLight(tx, new(big.Int), false)
+		deposit, _ := v.reader().CheckLight(tx, new(big.Int))
 		return lightFee(tx, deposit)
 	}
 	if fee, ok := decoded.(sdk.FeeTx); ok {

@@ -103,7 +103,7 @@ func (p *Pool) read(ctx sdk.Context) (q state.Queue, gossips bool, err error) {
 		return q, false, err
 	}
 	policy, err := store.Policy(ctx)
-	return q, rules.Version > 1 && !policy.NoEarlyOpening, err
+	return q, rules.GossipShares && !policy.NoEarlyOpening, err
 }
 
 // batch finds or begins the record of a batch in committed state. Only the

@@ -22,7 +22,6 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 
 	"github.com/fairorder/fairchain/internal/client/proven"
-	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 var errNoTrust = errors.New("proving needs a trusted header: connect with a Trust")
@@ -106,6 +105,3 @@ func (c *Client) Header(ctx context.Context) (*cmttypes.Header, error) {
 	}
 	return c.chain.Newest(ctx)
 }
-
-// queries is a gRPC connection to one node.
-func queries(n *proven.Node) *rpc.Client { return &rpc.Client{Nodes: []*rpc.Node{n.RPC}} }

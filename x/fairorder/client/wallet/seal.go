@@ -23,7 +23,7 @@ type Sealed struct {
 	Carrier []byte
 	// InnerHash is the hash under which its transaction will run, in upper-case hex.
 	InnerHash string
-	// Gas and Fee are the carrier's own. Seal sets them, and nothing reads them.
+	// Gas and Fee are the carrier's own. Seal sets them, and SendSealed does not need them.
 	Gas uint64
 	Fee sdkmath.Int
 }
@@ -68,7 +68,7 @@ func (c *Client) Seal(ctx context.Context, deposit seal.Deposit, gasPrice sdkmat
 // among those up to limit. Prices carry no proof, so set the limit yourself.
 func (c *Client) GasPrice(ctx context.Context, limit sdk.DecCoin) (sdkmath.LegacyDec, error) {
 	prices, err := rpc.Each(ctx, c.nodes, func(n *proven.Node) (sdkmath.LegacyDec, error) {
-		res, err := types.NewMempoolClient(queries(n)).GasPrice(ctx, &types.GasPriceRequest{})
+		res, err := types.NewMempoolClient(n.Queries()).GasPrice(ctx, &types.GasPriceRequest{})
 		if err != nil || len(res.Prices) == 0 {
 			return sdkmath.LegacyZeroDec(), err
 		}

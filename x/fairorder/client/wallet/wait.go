@@ -104,7 +104,7 @@ func (s *Sent) watch(ctx context.Context, node int, news chan<- view) {
 func (s *Sent) ask(ctx context.Context, n *proven.Node) view {
 	ctx, cancel := context.WithTimeout(ctx, answerWait)
 	defer cancel()
-	res, err := types.NewExplainClient(queries(n)).Tx(ctx, &types.ExplainTxRequest{Hash: s.Hash})
+	res, err := types.NewExplainClient(n.Queries()).Tx(ctx, &types.ExplainTxRequest{Hash: s.Hash})
 	failure, answered := errors.AsType[rpc.Failure](err)
 	switch {
 	case answered && failure.Code == sdkerrors.ErrKeyNotFound.ABCICode():
@@ -129,7 +129,7 @@ func (s *Sent) sendAgain(ctx context.Context, n *proven.Node) view {
 		return view{note: "it was sent again"}
 	}
 	// A node without an index loses track of a carrier once it has opened.
-	res, innerErr := types.NewExplainClient(queries(n)).Tx(ctx, &types.ExplainTxRequest{Hash: s.runs.String()})
+	res, innerErr := types.NewExplainClient(n.Queries()).Tx(ctx, &types.ExplainTxRequest{Hash: s.runs.String()})
 	if innerErr == nil && res.Status == "run" {
 		return s.prove(ctx, n, res)
 	}
