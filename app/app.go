@@ -23,6 +23,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/version"
 	"github.com/cosmos/cosmos-sdk/x/auth/ante"
 
+	ibctm "github.com/cosmos/ibc-go/v11/modules/light-clients/07-tendermint"
+
 	"github.com/fairorder/fairchain/abci"
 	"github.com/fairorder/fairchain/internal/private"
 )
@@ -40,7 +42,14 @@ type App struct {
 	configurator module.Configurator
 	closeOnce    sync.Once
 
+	tendermintClient ibctm.LightClientModule
+
 	inPlaceHeight int64
+	// beforeV2 is set while the state lacks modulesSinceV1. Until then v1Modules run,
+	// and unmounted holds the stores that are not yet loaded.
+	beforeV2  bool
+	v1Modules *module.Manager
+	unmounted map[string]*storetypes.KVStoreKey
 }
 
 // New opens the chain that db holds, or an empty one that waits for InitChain.
@@ -57,7 +66,6 @@ func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
 			return nil, err
 		}
 	}
-	app.MountKVStores(app.keys)
 	if err := app.load(cfg.Height); err != nil {
 		return nil, err
 	}
@@ -89,6 +97,9 @@ func (app *App) setHandlers() error {
 	if err != nil {
 		return fmt.Errorf("build the ante handler: %w", err)
 	}
+	if app.IBCKeeper != nil {
+		anteHandler = app.refuseRedundantRelays(anteHandler)
+	}
 	app.SetAnteHandler(anteHandler)
 	app.SetInitChainer(app.initChain)
 	app.SetPreBlocker(func(ctx sdk.Context, _ *abcitypes.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
@@ -97,8 +108,8 @@ func (app *App) setHandlers() error {
 		}
 		return app.modules.PreBlock(ctx)
 	})
-	app.SetBeginBlocker(app.modules.BeginBlock)
-	app.SetEndBlocker(app.modules.EndBlock)
+	app.SetBeginBlocker(func(ctx sdk.Context) (sdk.BeginBlock, error) { return app.running().BeginBlock(ctx) })
+	app.SetEndBlocker(func(ctx sdk.Context) (sdk.EndBlock, error) { return app.running().EndBlock(ctx) })
 	return nil
 }
 
@@ -118,23 +129,21 @@ func (app *App) initChain(ctx sdk.Context, req *abcitypes.RequestInitChain) (*ab
 	if err := json.Unmarshal(req.AppStateBytes, &genesis); err != nil {
 		return nil, fmt.Errorf("read app_state in genesis: %w", err)
 	}
+	if genesis == nil {
+		return nil, errors.New("the genesis has no app_state")
+	}
 	if app.inPlaceHeight != 0 {
 		defer app.startAsVersion1()()
 	}
-	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.modules.GetVersionMap()); err != nil {
+	if err := app.UpgradeKeeper.SetModuleVersionMap(ctx, app.running().GetVersionMap()); err != nil {
 		return nil, err
 	}
-	return app.modules.InitGenesis(ctx, app.encoding.Codec, genesis)
-}
-
-func (app *App) load(height int64) error {
-	if height == 0 {
-		return app.LoadLatestVersion()
+	app.fillGenesis(genesis)
+	res, err := app.running().InitGenesis(ctx, app.encoding.Codec, genesis)
+	if err == nil && !app.beforeV2 {
+		app.claimModuleAccounts(ctx)
 	}
-	if err := app.LoadVersion(height); err != nil {
-		return fmt.Errorf("open height %d, which may be pruned or not yet reached: %w", height, err)
-	}
-	return nil
+	return res, err
 }
 
 // Encoding returns the app's codecs.

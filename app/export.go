@@ -61,7 +61,7 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 }
 
 func (app *App) genesisAt(ctx sdk.Context, params *cmttypes.ConsensusParams, modules []string) (*genutiltypes.AppGenesis, error) {
-	state, err := app.modules.ExportGenesisForModules(ctx, app.encoding.Codec, modules)
+	state, err := app.running().ExportGenesisForModules(ctx, app.encoding.Codec, modules)
 	if err != nil {
 		return nil, err
 	}

@@ -31,6 +31,10 @@ import (
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
+	transferkeeper "github.com/cosmos/ibc-go/v11/modules/apps/transfer/keeper"
+	transfertypes "github.com/cosmos/ibc-go/v11/modules/apps/transfer/types"
+	ibckeeper "github.com/cosmos/ibc-go/v11/modules/core/keeper"
+
 	fairkeeper "github.com/fairorder/fairchain/x/fairorder/keeper"
 	fairtypes "github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -46,9 +50,11 @@ type Keepers struct {
 	FairOrderKeeper    *fairkeeper.Keeper
 	FeegrantKeeper     feegrantkeeper.Keeper
 	GovKeeper          *govkeeper.Keeper
+	IBCKeeper          *ibckeeper.Keeper
 	MintKeeper         mintkeeper.Keeper
 	SlashingKeeper     slashingkeeper.Keeper
 	StakingKeeper      *stakingkeeper.Keeper
+	TransferKeeper     *transferkeeper.Keeper
 	UpgradeKeeper      *upgradekeeper.Keeper
 }
 
@@ -61,6 +67,7 @@ var moduleAccounts = map[string][]string{
 	stakingtypes.BondedPoolName:         {authtypes.Burner, authtypes.Staking},
 	stakingtypes.NotBondedPoolName:      {authtypes.Burner, authtypes.Staking},
 	stakingtypes.KeyRotationFeePoolName: {authtypes.Burner},
+	transfertypes.ModuleName:            {authtypes.Minter, authtypes.Burner},
 }
 
 // blockedAddresses may not be sent coins, as their modules account for every
@@ -91,6 +98,7 @@ func (app *App) makeKeepers(cfg Config) {
 			app.AccountKeeper, app.StakingKeeper, authority)
 		app.FairOrderKeeper.SetBankKeeper(app.BankKeeper)
 		app.FairOrderKeeper.SetSlashingKeeper(app.SlashingKeeper)
+		app.makeKeepersSinceV1(authority)
 	}
 }
 

@@ -1,6 +1,8 @@
 package app
 
 import (
+	"slices"
+
 	autocliv1 "cosmossdk.io/api/cosmos/autocli/v1"
 
 	"github.com/cosmos/cosmos-sdk/types/module"
@@ -56,13 +58,24 @@ func (app *App) moduleList() []module.AppModule { //nolint:staticcheck // NewMan
 	}
 }
 
-func (app *App) makeModules(cfg Config) {
-	list := app.moduleList()
-	if !cfg.stock() {
-		// Last, as its genesis is checked against the number of validators.
-		list = append(list, fairorder.NewAppModule(app.FairOrderKeeper))
+// running returns the modules that the state holds.
+func (app *App) running() *module.Manager {
+	if app.beforeV2 {
+		return app.v1Modules
 	}
-	app.modules = module.NewManager(list...)
+	return app.modules
+}
+
+func (app *App) makeModules(cfg Config) {
+	standard := app.moduleList()
+	var added, last []module.AppModule //nolint:staticcheck // NewManager takes nothing newer
+	if !cfg.stock() {
+		added = app.modulesSinceV1()
+		// Last, as its genesis is checked against the number of validators.
+		last = append(last, fairorder.NewAppModule(app.FairOrderKeeper))
+	}
+	app.v1Modules = module.NewManager(slices.Concat(standard, last)...)
+	app.modules = module.NewManager(slices.Concat(standard, added, last)...)
 	app.modules.SetOrderPreBlockers(upgradetypes.ModuleName, authtypes.ModuleName)
 
 	enc := &app.encoding
@@ -71,6 +84,11 @@ func (app *App) makeModules(cfg Config) {
 		minttypes.ModuleName:     mintBasic{},
 		slashingtypes.ModuleName: slashingBasic{},
 	})
+	for _, m := range added {
+		if b, ok := enc.Basics[m.Name()].(basic); ok {
+			enc.Basics[m.Name()] = optionalGenesis{b}
+		}
+	}
 	enc.Basics.RegisterInterfaces(enc.Registry)
 	enc.Basics.RegisterLegacyAminoCodec(enc.Amino)
 	for name, m := range app.modules.Modules {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
@@ -19,27 +20,20 @@ const (
 	UpgradeV2Name = "fairorder-v2"
 )
 
-// storesSinceV1 are those that release 1 did not mount. A new module's goes here.
-// An empty store already changes the app hash, so with the first of them a node
-// of upgradeInPlace must also run without it until its height, and then reopen.
-var storesSinceV1 []string
-
-// prepareUpgrades must run before the store is loaded.
+// prepareUpgrades must run before the store is loaded. Either plan also brings
+// storesSinceV1, which load sees to.
 func (app *App) prepareUpgrades() error {
 	if app.inPlaceHeight == 0 {
 		app.UpgradeKeeper.SetUpgradeHandler(UpgradeV2Name, app.migrate)
 	}
 	app.UpgradeKeeper.SetUpgradeHandler(UpgradeName, app.migrate)
-	addedBy := map[string][]string{
-		UpgradeName:   append([]string{fairtypes.StoreKey}, storesSinceV1...),
-		UpgradeV2Name: storesSinceV1,
-	}
 	plan, err := app.UpgradeKeeper.ReadUpgradeInfoFromDisk()
 	if err != nil {
 		return fmt.Errorf("read data/upgrade-info.json: %w", err)
 	}
-	if added, ours := addedBy[plan.Name]; ours && !app.UpgradeKeeper.IsSkipHeight(plan.Height) {
-		app.SetStoreLoader(upgradetypes.UpgradeStoreLoader(plan.Height, &storetypes.StoreUpgrades{Added: added}))
+	if plan.Name == UpgradeName && !app.UpgradeKeeper.IsSkipHeight(plan.Height) {
+		added := &storetypes.StoreUpgrades{Added: []string{fairtypes.StoreKey}}
+		app.SetStoreLoader(upgradetypes.UpgradeStoreLoader(plan.Height, added))
 	}
 	return nil
 }
@@ -47,5 +41,7 @@ func (app *App) prepareUpgrades() error {
 // migrate gives a new module its default genesis, and runs the others' migrations.
 // The handlers of abci.Install then enable vote extensions, if they were off.
 func (app *App) migrate(ctx context.Context, _ upgradetypes.Plan, from module.VersionMap) (module.VersionMap, error) {
+	app.beforeV2 = false
+	app.claimModuleAccounts(sdk.UnwrapSDKContext(ctx))
 	return app.modules.RunMigrations(ctx, app.configurator, from)
 }

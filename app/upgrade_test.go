@@ -3,11 +3,7 @@ package app_test
 import (
 	"testing"
 
-	cmtabci "github.com/cometbft/cometbft/abci/types"
-	dbm "github.com/cosmos/cosmos-db"
 	"github.com/stretchr/testify/require"
-
-	"cosmossdk.io/log/v2"
 
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
@@ -27,23 +23,12 @@ func TestAnUpgradeInPlaceGetsAlongWithAVotedPlan(t *testing.T) {
 		"another plan":           {"another", 100, 3},
 	} {
 		t.Run(name, func(t *testing.T) {
-			genesis, _ := storedGenesis(t, "v1")
-			first, config := genesis.InitialHeight, app.Config{Home: t.TempDir(), ChainID: genesis.ChainID}
-			private.Of(&config).InPlaceHeight = first + 3
-			chain, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), config)
-			require.NoError(t, err)
-			t.Cleanup(func() { require.NoError(t, chain.Close()) })
-			_, err = chain.InitChain(&cmtabci.RequestInitChain{
-				ChainId: genesis.ChainID, InitialHeight: first, ConsensusParams: new(genesis.Consensus.Params.ToProto()), AppStateBytes: genesis.AppState,
-			})
-			require.NoError(t, err)
+			chain := startOldChain(t, 3)
+			first := chain.genesis.InitialHeight
 			require.NoError(t, chain.UpgradeKeeper.ScheduleUpgrade(chain.NewContext(false), upgradetypes.Plan{Name: c.voted, Height: first + c.at}))
 
 			for i := range int64(6) {
-				_, err = chain.FinalizeBlock(&cmtabci.RequestFinalizeBlock{Height: first + i, Time: genesis.GenesisTime})
-				require.NoError(t, err)
-				_, err = chain.Commit()
-				require.NoError(t, err)
+				chain.runBlock(t)
 				rules, err := (*private.Of(chain.FairOrderKeeper)).Rules(chain.NewContext(true))
 				require.NoError(t, err)
 				require.Equal(t, i >= c.appliedAt, rules.Version == 2, "after block %d", i)
