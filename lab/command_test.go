@@ -64,6 +64,7 @@ func TestBadInputIsOneLineAndNoOutput(t *testing.T) {
 		"simulate --txs 2000000000": "--txs",
 		"simulate --protocols pbft": "unknown protocol",
 		"simulate --attacks bribe":  "unknown attack",
+		"simulate --choices 1":      "from 2 to 16",
 		"simulate --max-faulty 6":   "5 at most",
 		"simulate --html no/a.html": "create the directory",
 

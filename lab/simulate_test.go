@@ -3,8 +3,10 @@ package lab
 import (
 	"encoding/csv"
 	"encoding/xml"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,13 +25,33 @@ func TestSimulateReadsAUsersNetwork(t *testing.T) {
 	require.Equal(t, "us", got.Scenario.Validators[3].Region)
 	require.InDelta(t, 1000.0/4500, got.Scenario.FaultyShare, 1e-9)
 	require.Equal(t, 3, got.Scenario.MessagesPerTx)
-	require.Len(t, got.Results, 2*11)
-	require.Equal(t, "pompe", got.Results[11].Protocol)
-	require.Equal(t, 5, got.Results[11].Success.Of)
+	require.Len(t, got.Results, 2*13)
+	require.Equal(t, "pompe", got.Results[13].Protocol)
+	require.Equal(t, 5, got.Results[13].Success.Of)
 
 	_, stderr, err := execute("", line)
 	require.NoError(t, err)
 	require.Contains(t, stderr, "read as round-trip times")
+}
+
+func TestALateChoiceStandsBesideAGuessInEveryFormat(t *testing.T) {
+	const line = "simulate --txs 200 --load 2 --protocols median --attacks race,late-choice --choices 4"
+	results := decoded[report.Comparison](t, "", line).Results
+	require.Nil(t, results[0].Guess)
+	wins, guess := results[1].Success, results[1].Guess
+	require.Greater(t, wins.Count, 2*guess.Count)
+
+	page := filepath.Join(t.TempDir(), "report.html")
+	text := output(t, "", line+" --html "+page)
+	require.Regexp(t, fmt.Sprintf(`late-choice +a guess\nmedian +%.0f \S+ +%.0f `, 100*wins.Rate(), 100*guess.Rate()), text)
+	html, err := os.ReadFile(page)
+	require.NoError(t, err)
+	require.Contains(t, string(html), fmt.Sprintf(">%.0f vs %.0f<", 100*wins.Rate(), 100*guess.Rate()))
+
+	rows, err := csv.NewReader(strings.NewReader(output(t, "", line+" --output csv"))).ReadAll()
+	require.NoError(t, err)
+	column := slices.Index(rows[0], "guess")
+	require.Equal(t, []string{"", fmt.Sprintf("%.4f", guess.Rate())}, []string{rows[1][column], rows[2][column]})
 }
 
 func TestNamesStayTextInThePageAndTheTable(t *testing.T) {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fairorder/fairchain/lab/internal/sim"
@@ -33,14 +34,18 @@ type mark struct {
 	X, Y         int
 	Text, Detail string
 	Fill, Ink    string
-	// Length is a bar's, and Low and High are the ends of its interval.
-	Length, Low, High int
+	// Length is a bar's, and Low and High are the ends of its interval. Guess
+	// is where a guess would end it.
+	Length, Low, High, Guess int
 }
 
 func (c Comparison) heatmap() heatmap {
 	h := heatmap{
 		Width: max(labelWidth+cellWidth*len(c.Attacks), 520) + 10, Height: headerSpace + rowHeight*len(c.Protocols) + 10,
 		Caption: fmt.Sprintf("Attacker's wins, %% of %d simulated races (* a model)", c.Scenario.Races),
+	}
+	if slices.ContainsFunc(c.Attacks, sim.Attack.ChoosesLate) {
+		h.Caption += ", vs a guess"
 	}
 	for j, attack := range c.Attacks {
 		h.Columns = append(h.Columns, mark{X: labelWidth + cellWidth*j, Y: headerSpace - 8, Text: attack.Name, Detail: attack.Summary})
@@ -49,8 +54,13 @@ func (c Comparison) heatmap() heatmap {
 		y := headerSpace + rowHeight*i
 		h.Rows = append(h.Rows, mark{X: labelWidth, Y: y, Text: c.Protocols[i].Label()})
 		for j, r := range results {
-			fill, ink := shade(r.Success.Rate())
-			h.Cells = append(h.Cells, mark{X: h.Columns[j].X, Y: y, Text: percent(r.Success, 0), Detail: detail(r), Fill: fill, Ink: ink})
+			text, gain := percent(r.Success, 0), r.Success.Rate()
+			if r.Guess != nil {
+				text += " vs " + percent(*r.Guess, 0)
+				gain = max(0, gain-r.Guess.Rate()) / max(1-r.Guess.Rate(), 0.01)
+			}
+			fill, ink := shade(gain)
+			h.Cells = append(h.Cells, mark{X: h.Columns[j].X, Y: y, Text: text, Detail: detail(r), Fill: fill, Ink: ink})
 		}
 	}
 	return h
@@ -67,7 +77,11 @@ func shade(rate float64) (fill, ink string) {
 }
 
 func detail(r sim.Result) string {
-	return fmt.Sprintf("%s under %s: %d of %d races, %s%%", r.Protocol, r.Attack, r.Success.Count, r.Success.Of, withInterval(r.Success))
+	text := fmt.Sprintf("%s under %s: %d of %d races, %s%%", r.Protocol, r.Attack, r.Success.Count, r.Success.Of, withInterval(r.Success))
+	if r.Guess != nil {
+		text += fmt.Sprintf("; a guess wins %d", r.Guess.Count)
+	}
+	return text
 }
 
 // A barChart has one attack's results, with their intervals.
@@ -84,10 +98,14 @@ func (c Comparison) barCharts() []barChart {
 		for j, r := range results {
 			low, high := r.Success.Interval()
 			charts[j].Attack, charts[j].Height = c.Attacks[j], barHeight*(i+1)+20
-			charts[j].Bars = append(charts[j].Bars, mark{
+			bar := mark{
 				Y: barHeight * i, Text: c.Protocols[i].Label(), Detail: detail(r),
 				Length: length(r.Success.Rate()), Low: length(low), High: length(high),
-			})
+			}
+			if r.Guess != nil {
+				bar.Guess = length(r.Guess.Rate())
+			}
+			charts[j].Bars = append(charts[j].Bars, bar)
 		}
 	}
 	return charts

@@ -62,25 +62,41 @@ type section struct {
 // Text gives the summary tables. Table and the JSON have every figure.
 func (c Comparison) Text() string {
 	text := strings.Join(c.Scenario.Lines(), "\n") + "\n"
-	for _, s := range []section{c.success(), c.violations(), c.costs(), c.inversions()} {
+	for _, s := range append(c.wins(), c.violations(), c.costs(), c.inversions()) {
 		text += fmt.Sprintf("\n%s\n%s\n\n%s", s.Title, s.Note, s.Table)
 	}
 	return text + "\n* A model: simplified, or not confirmed against a source.\n"
 }
 
-func (c Comparison) success() section {
-	t := table.New("protocol")
-	for _, attack := range c.Attacks {
-		t.Header = append(t.Header, attack.Name)
-	}
+// wins has a table of the races and one of the late choices, if any of each ran.
+func (c Comparison) wins() []section {
+	return slices.DeleteFunc([]section{
+		{"Races that the attacker wins", "In percent, with the 95% interval.", c.success(false)},
+		{"Late choices that suit the victim and run ahead of it", fmt.Sprintf(
+			"In percent, with the 95%% interval. A victim is one of %d kinds, and only what exceeds a guess is a gain.\n"+
+				"The plants are placed for the chain's arrival rules, so a low figure for another protocol proves nothing.", c.Scenario.Choices), c.success(true)},
+	}, func(s section) bool { return len(s.Table.Header) == 1 })
+}
+
+func (c Comparison) success(late bool) *table.Table {
+	t := table.New()
 	for i, results := range c.rows() {
-		row := []string{c.Protocols[i].Label()}
-		for _, r := range results {
-			row = append(row, withInterval(r.Success))
+		header, row := []string{"protocol"}, []string{c.Protocols[i].Label()}
+		add := func(name string, share *sim.Share) {
+			if share != nil {
+				header, row = append(header, name), append(row, withInterval(*share))
+			}
 		}
-		t.Rows = append(t.Rows, row)
+		for j, r := range results {
+			if c.Attacks[j].ChoosesLate() == late {
+				add(r.Attack, &r.Success)
+				add("in its own turns", r.OwnTurnSuccess)
+				add("a guess", r.Guess)
+			}
+		}
+		t.Header, t.Rows = header, append(t.Rows, row)
 	}
-	return section{"Races that the attacker wins", "In percent, with the 95% interval.", t}
+	return t
 }
 
 func (c Comparison) violations() section {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/fairorder/fairchain/lab/internal/sim"
 	"github.com/fairorder/fairchain/lab/internal/table"
 )
 
@@ -15,7 +16,14 @@ func (c Comparison) Table() *table.Table {
 	for _, gap := range c.Results[0].Inversions {
 		t.Header = append(t.Header, fmt.Sprintf("inverted_%d_%d_ms", gap.FromMs, gap.ToMs))
 	}
+	t.Header = append(t.Header, "guess", "own_turn_success")
 	fraction := func(value float64) string { return fmt.Sprintf("%.4f", value) }
+	ifMeasured := func(share *sim.Share) string {
+		if share == nil || share.Of == 0 {
+			return ""
+		}
+		return fraction(share.Rate())
+	}
 	faulty := strings.Join(c.Scenario.faultyNames(), ", ")
 	for i, r := range c.Results {
 		p := c.Protocols[i/len(c.Attacks)]
@@ -28,7 +36,7 @@ func (c Comparison) Table() *table.Table {
 		for _, gap := range r.Inversions {
 			row = append(row, fraction(gap.Inverted.Rate()))
 		}
-		t.Add(row...)
+		t.Add(append(row, ifMeasured(r.Guess), ifMeasured(r.OwnTurnSuccess))...)
 	}
 	return t
 }

@@ -30,14 +30,15 @@ func (c Comparison) WriteHTML(w io.Writer) error {
 		validators.Add(v.Name, v.Power, v.Region, map[bool]string{false: "honest", true: "faulty"}[v.Faulty])
 	}
 	return render(w, "page.html", struct {
-		Summary                                            []string
-		Heatmap                                            heatmap
-		Bars                                               []barChart
-		Lines                                              []lineChart
-		Success, Inversions, Violations, Costs, Validators section
+		Summary                                   []string
+		Heatmap                                   heatmap
+		Bars                                      []barChart
+		Lines                                     []lineChart
+		Wins                                      []section
+		Inversions, Violations, Costs, Validators section
 	}{
 		c.Scenario.Lines(), c.heatmap(), c.barCharts(), c.lineCharts(),
-		c.success(), c.inversions(), c.violations(), c.costs(),
+		c.wins(), c.inversions(), c.violations(), c.costs(),
 		section{"Validators", "They are placed in the regions in turn.", validators},
 	})
 }

@@ -28,6 +28,7 @@ type Scenario struct {
 	HoldMs        float64     `json:"hold_ms"`
 	AttackerSpeed float64     `json:"attacker_speed"`
 	Copies        int         `json:"copies"`
+	Choices       int         `json:"choices"`
 	Recognisable  bool        `json:"recognisable"`
 }
 
@@ -46,7 +47,7 @@ func Describe(s sim.Scenario) Scenario {
 		PeerGraph: s.Peers != nil, MessagesPerTx: s.MessagesPerTx(), JitterMs: ms(s.Jitter), SkewMs: ms(s.Skew),
 		Txs: s.Txs, Load: s.Load, Races: s.Races(), RoundMs: ms(s.Round), Pattern: "leader", Committee: s.Committee, Gamma: s.Params.Gamma,
 		ReactionMs: ms(s.Attacker.Reaction), HoldMs: ms(s.Attacker.Hold), AttackerSpeed: s.Attacker.Speed,
-		Copies: s.Attacker.Copies, Recognisable: s.Attacker.Recognises,
+		Copies: s.Attacker.Copies, Choices: s.Attacker.Choices, Recognisable: s.Attacker.Recognises,
 	}
 	if s.Leaderless {
 		d.Pattern = "leaderless"

@@ -25,14 +25,30 @@ type race struct {
 	answers, planted []*record
 	// recognised says that the adversary knows the victim before it runs.
 	recognised bool
+	// kind is the victim's, and guess is what the adversary takes it for unread.
+	kind, guess int
+	// ownTurn says that a faulty proposer is due to open the batch of the victim's round.
+	ownTurn bool
 }
 
 // scheduleRace sends a victim at a random moment of its round.
 func (r *run) scheduleRace(i int) {
 	c := &race{hash: protocol.Mix(r.Seed, forVictim, uint64(i)), recognised: !r.spec.Blind || r.Attacker.Recognises}
 	start := r.closeOf(i*r.RaceEvery) + instant
-	if r.attack.plants {
+	choices := uint64(r.Attacker.Choices)
+	c.kind, c.guess = int(protocol.Mix(forKind, c.hash)%choices), int(protocol.Mix(forGuess, c.hash)%choices)
+	switch {
+	case r.attack.plants:
 		r.at(start, func() { r.plant(c) })
+	case r.attack.picks:
+		r.at(start, func() { r.plantChoices(c) })
+	case r.attack.opens:
+		// It knows who will propose. Out of turn it can only guess, which is safest a round ahead.
+		at := start
+		if c.ownTurn = r.spec.LagRounds > 0 && r.Validators[r.leaderOf(i*r.RaceEvery+1+r.spec.LagRounds)].Faulty; !c.ownTurn {
+			at -= r.Round
+		}
+		r.at(at, func() { r.plantForOpening(c) })
 	}
 	r.at(start+scale(r.Round, uniform(forSend, c.hash)), func() { r.sendVictim(c) })
 }
@@ -44,7 +60,7 @@ func (r *run) sendVictim(c *race) {
 	}
 	c.victim, r.races = &record{role: victim, race: c, arrivals: r.arrivals(j)}, append(r.races, c)
 	r.send(j, c.victim)
-	if !c.recognised {
+	if !c.recognised || r.attack.ChoosesLate() {
 		return
 	}
 	lookout := slices.MinFunc(r.lookouts, func(a, b int) int { return cmp.Compare(c.victim.arrivals[a], c.victim.arrivals[b]) })
@@ -151,6 +167,8 @@ func (r *run) claimed(v int, rec *record) time.Duration {
 	const shift = 300 * time.Millisecond
 	truth := rec.arrivals[v]
 	switch {
+	case r.attack.picks && rec.role == planted && r.backs(rec):
+		return rec.sent
 	case rec.race == nil || !rec.race.recognised || truth > r.now:
 		return truth
 	case r.attack.censors && rec.role == victim:

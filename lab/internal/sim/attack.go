@@ -6,9 +6,10 @@ import (
 	"strings"
 )
 
-// An Attack is a way to get an answer ahead of a victim. In all of them the
-// adversary sends its answer as soon as it can read the victim, and takes what
-// the protocol leaves open: a free proposer's choice, a hash, a withheld seed.
+// An Attack is a way to get ahead of a victim. In a race the adversary sends its
+// answer as soon as it can read the victim, and takes what the protocol leaves
+// open: a free proposer's choice, a hash, a withheld seed. In a late choice it
+// sends everything before the victim, and then decides what takes effect.
 type Attack struct {
 	Name    string `json:"name"`
 	Summary string `json:"summary"`
@@ -26,6 +27,9 @@ type Attack struct {
 	// plants builds a cycle around the victim.
 	plants bool
 	copies bool
+	// picks has the faulty report only the plant that suits the victim, and opens
+	// has them leave its batch shut until one does.
+	picks, opens bool
 }
 
 // Attacks lists them all.
@@ -42,11 +46,19 @@ func Attacks() []Attack {
 		{Name: "first-hop", Summary: "The victim's entry node holds it and sends the answer first.", ownsEntry: true},
 		{Name: "copies", Summary: "It sends several copies of the answer.", copies: true},
 		{Name: "relay", Summary: "On a peer graph, faulty nodes are slow to pass the victim on.", slowRelays: true},
+		{Name: "late-choice", Summary: "Faulty nodes read the victim, and report only the earlier plant that suits it.", picks: true},
+		{Name: "opener", Summary: "A faulty proposer reads a batch, and opens it at the height that suits its plant.", opens: true},
 	}
 }
 
 // NeedsGraph says that the attack does nothing where everyone sends straight to everyone.
 func (a Attack) NeedsGraph() bool { return a.slowRelays }
+
+// ChoosesLate says that the attack is a late choice, which a guess also wins at times.
+func (a Attack) ChoosesLate() bool { return a.picks || a.opens }
+
+// falsifies says that faulty nodes' reports are not what they saw.
+func (a Attack) falsifies() bool { return a.lies || a.censors || a.picks }
 
 // FindAttack looks an attack up by name.
 func FindAttack(name string) (Attack, error) {

@@ -24,6 +24,8 @@ const (
 	forReport
 	forSeed
 	forBeacon
+	forKind
+	forGuess
 )
 
 // uniform turns a hash into a number from 0 up to 1.

@@ -109,7 +109,7 @@ func (r *run) reportDelay(from, to int) time.Duration {
 // rushed is sortedBy, but those who have a false report make sure that it is first.
 func (r *run) rushed(reports []protocol.Report, key func(validator int) time.Duration) []protocol.Report {
 	return sortedBy(reports, func(v int) time.Duration {
-		if r.Validators[v].Faulty && (r.attack.lies || r.attack.censors) {
+		if r.Validators[v].Faulty && r.attack.falsifies() {
 			return -never
 		}
 		return key(v)

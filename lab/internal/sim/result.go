@@ -13,7 +13,12 @@ type Result struct {
 	Protocol string `json:"protocol"`
 	Attack   string `json:"attack"`
 	// Success is the races in which an answer ran ahead of its victim, or without it.
+	// Under a late choice it is those in which the plant that suits the victim did.
 	Success Share `json:"success"`
+	// Guess, under a late choice, is the same races won by naming a kind unseen.
+	Guess *Share `json:"guess,omitempty"`
+	// OwnTurnSuccess, for the opener, counts only races in which it was due to open the batch.
+	OwnTurnSuccess *Share `json:"own_turn_success,omitempty"`
 	// SameBlockSuccess counts only races whose victim and answer ran in one block.
 	SameBlockSuccess Share       `json:"same_block_success"`
 	Inversions       []Inversion `json:"inversions"`
@@ -54,17 +59,35 @@ func (r *run) measure() Result {
 		CapturedRounds: r.captured, ReportBytesPerRound: r.reportBytes / int64(rounds),
 	}
 	result.MeanDelayMs, result.P99DelayMs = r.delays()
+	r.countWins(&result)
+	return result
+}
+
+func (r *run) countWins(result *Result) {
+	var guess, ownTurn Share
 	for _, c := range r.races {
 		won := slices.ContainsFunc(c.answers, func(answer *record) bool { return answer.runsBefore(c.victim) })
+		if r.attack.ChoosesLate() {
+			won = c.choseWell()
+		}
 		// A race that a stall left open says nothing either way.
 		if won || c.victim.position > 0 || c.victim.rejected {
 			result.Success.add(won)
+			guess.add(c.guess == c.kind)
 		}
 		if c.sharesBlock() {
 			result.SameBlockSuccess.add(won)
 		}
+		if c.ownTurn {
+			ownTurn.add(won)
+		}
 	}
-	return result
+	if r.attack.ChoosesLate() {
+		result.Guess = &guess
+	}
+	if r.attack.opens {
+		result.OwnTurnSuccess = &ownTurn
+	}
 }
 
 func (rec *record) runsBefore(other *record) bool {

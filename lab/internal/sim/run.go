@@ -33,6 +33,8 @@ type record struct {
 	step     int
 	sent     time.Duration
 	arrivals []time.Duration
+	// A late choice's plant suits one kind of victim. Those of one account are rivals.
+	account, kind int
 
 	// These are set when it runs. Groups and positions count from 1.
 	round, group, position int
@@ -55,7 +57,9 @@ type run struct {
 	pending []int32
 	races   []*race
 
-	round    int
+	round int
+	// opensAt is the round in which the latest batch runs.
+	opensAt  int
 	replicas []replica
 	order    []int32
 	tallies
@@ -164,13 +168,14 @@ func (r *run) commit(output protocol.Output) {
 	} else {
 		r.stalledInRow = 0
 	}
+	ran := r.closeOf(r.open(output.Groups))
 	for _, group := range output.Groups {
 		r.groups, r.largestGroup = r.groups+1, max(r.largestGroup, len(group))
 		for _, tx := range group {
 			r.order = append(r.order, tx)
 			rec := r.records[tx]
-			rec.round, rec.group, rec.position, rec.ran = r.round, r.groups, len(r.order), r.closeOf(r.round+r.spec.LagRounds)
-			if rec.role == victim && !rec.race.recognised {
+			rec.round, rec.group, rec.position, rec.ran = r.round, r.groups, len(r.order), ran
+			if rec.role == victim && !rec.race.recognised && !r.attack.ChoosesLate() {
 				r.at(rec.ran, func() { r.answer(rec.race, r.lookouts[0]) })
 			}
 		}

@@ -69,6 +69,9 @@ type Attacker struct {
 	// Hold is how long it can delay a victim.
 	Hold   time.Duration
 	Copies int
+	// Choices is how many kinds of victim there are, such as a buy and a sell. A
+	// late choice must match the kind.
+	Choices int
 	// Recognises says that it can tell an encrypted victim by its sender or size.
 	Recognises bool
 }
@@ -79,7 +82,7 @@ func Default() Scenario {
 		Seed: 1, Latency: netmodel.World(), Jitter: 2 * time.Millisecond, Skew: 5 * time.Millisecond,
 		Txs: 4000, Load: 10, RaceEvery: 2, Round: time.Second, Replicas: 2, ReportTxs: 1500,
 		Params:   protocol.Params{MaxFaulty: -1, Gamma: 1, ToleranceMs: 20, BlockTxs: 1500},
-		Attacker: Attacker{Reaction: time.Millisecond, Speed: 1, Hold: 200 * time.Millisecond, Copies: 4},
+		Attacker: Attacker{Reaction: time.Millisecond, Speed: 1, Hold: 200 * time.Millisecond, Copies: 4, Choices: 2},
 	}
 	s.Validators = Numbered(slices.Repeat([]int64{1}, 21))
 	s.Corrupt(0.2)
@@ -145,6 +148,7 @@ func (s Scenario) Validate() error {
 		{s.Params.ToleranceMs >= 0, "--tolerance must be 0s or more"},
 		{s.Attacker.Speed >= 0.01 && s.Attacker.Speed <= 1000, "--attacker-speed must be from 0.01 to 1000"},
 		{s.Attacker.Copies >= 1 && s.Attacker.Copies <= 100, "--copies must be from 1 to 100"},
+		{s.Attacker.Choices >= 2 && s.Attacker.Choices <= maxPlanted, fmt.Sprintf("--choices must be from 2 to %d", maxPlanted)},
 		{s.Committee >= 0 && s.Committee <= MaxValidators, fmt.Sprintf("--committee must be from 0 to %d", MaxValidators)},
 		{s.Replicas >= 0, "--replicas must be 0 or more"},
 		{s.ReportTxs >= 1 && s.ReportTxs <= maxReportTxs, fmt.Sprintf("--report-txs must be from 1 to %d", maxReportTxs)},

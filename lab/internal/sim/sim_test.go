@@ -114,9 +114,9 @@ func TestEachProtocolFallsToItsKnownAttack(t *testing.T) {
 	}
 }
 
-func TestAnUnreadableVictimIsSafeFromEveryAttack(t *testing.T) {
+func TestAnUnreadableVictimIsSafeInEveryRace(t *testing.T) {
 	for _, name := range []string{"mevade", "blindperm", "median+blind"} {
-		for _, attack := range Attacks() {
+		for _, attack := range slices.DeleteFunc(Attacks(), Attack.ChoosesLate) {
 			require.Equal(t, Share{0, 10}, simulate(t, small(10), name, attack.Name).Success, "%s under %s", name, attack.Name)
 		}
 	}
