@@ -17,8 +17,12 @@ func adviseCommand() *cobra.Command {
 		Use:   "advise",
 		Short: "Recommend a rule for a deployment",
 		Long: `Give the survey's recommendation for a deployment, with its reason, and this
-chain's parameters for it as a config.yml fragment and as a proposal.`,
-		Example: `  fairchaind lab advise --validators 10 --clocks unsynced
+chain's parameters for it as a config.yml fragment and as a proposal.
+
+If front-running is the threat, add --money: no arrival rule alone keeps a
+faulty validator from getting in front.`,
+		Example: `  fairchaind lab advise --validators 100 --money
+  fairchaind lab advise --validators 10 --clocks unsynced
   fairchaind lab advise --validators 150 --trust permissionless`,
 		Args: cobra.NoArgs,
 	}
@@ -28,6 +32,7 @@ chain's parameters for it as a config.yml fragment and as a proposal.`,
 	builders := choose(cmd, "builders", "", "who builds blocks besides the proposers", "none", "outside")
 	arrival := choose(cmd, "arrival-order", "", "whether the first to arrive must run first", "needed", "not-needed")
 	lowTraffic := cmd.Flags().Bool("low-traffic", false, "keep the traffic low, even in a small committee")
+	money := cmd.Flags().Bool("money", false, "money is at stake: someone gains by running just ahead of a transaction")
 	format := outputFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *validators < 1 || *validators > maxAdvisedValidators {
@@ -35,7 +40,7 @@ chain's parameters for it as a config.yml fragment and as a proposal.`,
 		}
 		a, err := advice.Advise(advice.Needs{
 			Validators: *validators, Clocks: *clocks == "synced", Permissionless: *trust == "permissionless",
-			Builders: *builders == "outside", ArrivalOrder: *arrival == "needed", LowTraffic: *lowTraffic,
+			Builders: *builders == "outside", ArrivalOrder: *arrival == "needed", LowTraffic: *lowTraffic, Money: *money,
 		})
 		if err != nil {
 			return err

@@ -57,6 +57,23 @@ func TestAdviseGivesEveryRowOfTheDecisionMatrix(t *testing.T) {
 		require.Contains(t, got.Proposal, want.rule, flags)
 		require.Contains(t, strings.Join(got.Notes, " "), want.caveat, flags)
 		require.Contains(t, got.Config, "arrival_rule: "+string(got.Params.ArrivalRule), flags)
+		require.Regexp(t, "median with blind.*opener's turn", strings.Join(got.Notes, " "), flags)
+	}
+}
+
+func TestAdviseForMoneyIsAnArrivalRuleWithBlind(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--validators 10":                             "--rule median --shuffle=false --blind ",
+		"--validators 100 --trust permissionless":     "--rule median --shuffle=false --blind ",
+		"--validators 100 --builders outside":         "--rule median --shuffle=false --blind ",
+		"--validators 100 --arrival-order not-needed": "--rule median --shuffle --blind ",
+		"--validators 100 --clocks unsynced":          "--rule ranked-pairs --shuffle=false --blind ",
+	} {
+		got := decoded[advice.Advice](t, "", "advise --money "+flags)
+		require.Contains(t, got.Proposal, want, flags)
+		require.Contains(t, got.Config, "blind: true", flags)
+		require.Contains(t, got.Reason, "No arrival rule alone", flags)
+		require.Regexp(t, "opener's turn.*sealed_only", strings.Join(got.Notes, " "), flags)
 	}
 }
 

@@ -25,6 +25,8 @@ type Needs struct {
 	Builders     bool
 	ArrivalOrder bool
 	LowTraffic   bool
+	// Money says that someone gains by running just ahead of a transaction.
+	Money bool
 }
 
 // Params are the module's three parameters.
@@ -48,7 +50,8 @@ type Advice struct {
 }
 
 // Advise takes the rows from the most constrained down: builders rule out the
-// other rows, and public verifiability rules out FIFO.
+// other rows, and public verifiability rules out FIFO. Money overrules them all,
+// since the survey does not know of late choice.
 func Advise(n Needs) (Advice, error) {
 	ratios, err := trafficRatios(n.Validators)
 	if err != nil {
@@ -66,6 +69,11 @@ func Advise(n Needs) (Advice, error) {
 		a = timestamps(n, ratios)
 	default:
 		a = voting(n, ratios)
+	}
+	if n.Money {
+		a = forMoney(n, a)
+	} else {
+		a.Notes = append(a.Notes, ifMoney(a.Params))
 	}
 	if n.Validators < 4 {
 		a.Notes = append(a.Notes, "Fewer than four equal validators tolerate no faulty one.")

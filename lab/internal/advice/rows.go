@@ -8,17 +8,14 @@ import (
 
 const proposerPicks = "Under the rule none the proposer picks each batch, so it can leave a transaction out. An arrival rule, with the same shuffle and blind, closes that gap."
 
-const lateChoice = "Under any arrival rule, a faulty validator can choose among transactions that it planted before the victim. Add blind wherever money is at stake."
-
 func voting(n Needs, ratios map[string]float64) Advice {
 	a := Advice{
 		SurveyRow: 1, Recommendation: "FIFO via voting (Themis)", Params: Params{ArrivalRule: ordering.Themis},
-		Reason: fmt.Sprintf("Voting keeps arrival order with no clocks and outvotes a few false reports. In a committee of %d the survey's model puts it at %.1f times the traffic of plain consensus.",
+		Reason: fmt.Sprintf("Voting follows the order of arrival with no clocks and outvotes a few false reports. In a committee of %d the survey's model puts it at %.1f times the traffic of plain consensus.",
 			n.Validators, ratios["themis"]),
 		Notes: []string{
 			"The survey's voting protocols need n ≥ 4f+1. This chain's run with up to a third faulty, and protect the pairs that honest validators with two thirds of the power agree on.",
 			"The rule ranked-pairs gives the same groups, and orders each by its strongest majorities. Prefer it on a wide or busy network, where most of a block is one group.",
-			lateChoice,
 		},
 	}
 	if n.Validators > smallCommittee {
@@ -33,9 +30,9 @@ func voting(n Needs, ratios map[string]float64) Advice {
 func timestamps(n Needs, ratios map[string]float64) Advice {
 	return Advice{
 		SurveyRow: 2, Recommendation: "FIFO via timestamping (Pompē or Wendy)", Params: Params{ArrivalRule: ordering.Median},
-		Reason: fmt.Sprintf("Median timestamps keep arrival order cheaply at any size, given synchronised clocks. In a committee of %d the survey's model puts them at %.1f times the traffic of plain consensus, and voting at %.1f.",
+		Reason: fmt.Sprintf("Median timestamps follow the order of arrival cheaply at any size, given synchronised clocks. In a committee of %d the survey's model puts them at %.1f times the traffic of plain consensus, and voting at %.1f.",
 			n.Validators, ratios["pompe"], ratios["themis"]),
-		Notes: []string{"Faulty validators can swap two transactions whose honest stamps overlap. lab robust shows which.", lateChoice},
+		Notes: []string{"Faulty validators can swap two transactions whose honest stamps overlap. lab robust shows which."},
 	}
 }
 
