@@ -54,6 +54,7 @@ linters:
             - github.com/fairorder/fairchain/x/fairorder/ordering
             - github.com/fairorder/fairchain/x/fairorder/threshold
             - github.com/fairorder/fairchain/x/fairorder/types
+            - github.com/fairorder/fairchain/x/sequencer/types
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: every node must compute this alike }
             - { pkg: os, desc: consensus code has no disk }

@@ -37,6 +37,7 @@ import (
 
 	fairkeeper "github.com/fairorder/fairchain/x/fairorder/keeper"
 	fairtypes "github.com/fairorder/fairchain/x/fairorder/types"
+	sequencerkeeper "github.com/fairorder/fairchain/x/sequencer/keeper"
 )
 
 // Keepers gives access to each module's state.
@@ -52,6 +53,7 @@ type Keepers struct {
 	GovKeeper          *govkeeper.Keeper
 	IBCKeeper          *ibckeeper.Keeper
 	MintKeeper         mintkeeper.Keeper
+	SequencerKeeper    sequencerkeeper.Keeper
 	SlashingKeeper     slashingkeeper.Keeper
 	StakingKeeper      *stakingkeeper.Keeper
 	TransferKeeper     *transferkeeper.Keeper

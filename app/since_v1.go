@@ -18,6 +18,10 @@ import (
 	ibc "github.com/cosmos/ibc-go/v11/modules/core"
 	ibcexported "github.com/cosmos/ibc-go/v11/modules/core/exported"
 	ibctm "github.com/cosmos/ibc-go/v11/modules/light-clients/07-tendermint"
+
+	"github.com/fairorder/fairchain/x/sequencer"
+	sequencerkeeper "github.com/fairorder/fairchain/x/sequencer/keeper"
+	sequencertypes "github.com/fairorder/fairchain/x/sequencer/types"
 )
 
 // A module that release 1 lacked takes a line in each of the next three
@@ -28,10 +32,12 @@ import (
 var storesSinceV1 = []string{
 	ibcexported.StoreKey,
 	transfertypes.StoreKey,
+	sequencertypes.StoreKey,
 }
 
 func (app *App) makeKeepersSinceV1(authority string) {
 	app.makeIBCKeepers(authority)
+	app.SequencerKeeper = sequencerkeeper.NewKeeper(app.encoding.Codec, app.store(sequencertypes.StoreKey))
 }
 
 func (app *App) modulesSinceV1() []module.AppModule { //nolint:staticcheck // NewManager takes nothing newer
@@ -39,6 +45,7 @@ func (app *App) modulesSinceV1() []module.AppModule { //nolint:staticcheck // Ne
 		ibc.NewAppModule(app.IBCKeeper),
 		ibctm.NewAppModule(app.tendermintClient),
 		transfer.NewAppModule(app.TransferKeeper),
+		sequencer.NewAppModule(app.SequencerKeeper),
 	}
 }
 

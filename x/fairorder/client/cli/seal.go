@@ -53,10 +53,7 @@ carrier. Follow either hash with "query fairorder tx".`,
 		Args: cobra.ExactArgs(1),
 		RunE: runSeal,
 	}
-	cmd.Flags().String(flagSealingKey, "", "seal only to this key, as \"query fairorder key\" gives it on a node that you trust")
-	cmd.Flags().Uint64(flagDeposit, 0, "pay from this deposit, whose spending key is in --home")
-	cmd.Flags().StringSlice(flagAlsoNode, nil, "with --deposit, further nodes that get the carrier at the same time")
-	addTrustFlags(cmd)
+	addCarrierFlags(cmd)
 	flags.AddTxFlagsToCmd(cmd)
 	// A carrier is always unordered, so its timeout needs no flag beside it.
 	for _, name := range []string{flags.FlagUnordered, flags.TimeoutDuration} {
@@ -69,6 +66,13 @@ carrier. Follow either hash with "query fairorder tx".`,
 	cmd.Flags().Lookup(flags.FlagGas).Usage = "the carrier's gas limit (default: estimated)"
 	printTextByDefault(cmd)
 	return cmd
+}
+
+func addCarrierFlags(cmd *cobra.Command) {
+	cmd.Flags().String(flagSealingKey, "", "seal only to this key, as \"query fairorder key\" gives it on a node that you trust")
+	cmd.Flags().Uint64(flagDeposit, 0, "pay from this deposit, whose spending key is in --home")
+	cmd.Flags().StringSlice(flagAlsoNode, nil, "with --deposit, further nodes that get the carrier at the same time")
+	addTrustFlags(cmd)
 }
 
 func printTextByDefault(cmd *cobra.Command) {
@@ -96,7 +100,7 @@ func runSeal(cmd *cobra.Command, args []string) error {
 	case !light && ctx.FromAddress.Empty():
 		return errors.New("name what pays for the carrier: an account with --from, or a deposit with --deposit")
 	case !light && cmd.Flags().Changed(flagAlsoNode):
-		return errors.New("--also-node needs --deposit")
+		return errAlsoNode
 	case ctx.Offline || ctx.IsAux:
 		return errors.New("sealing reads the key from a node: use --generate-only here, and sign the carrier offline")
 	case args[0] == "-" && !ctx.SkipConfirm && !ctx.GenerateOnly && !ctx.Simulate:
@@ -107,12 +111,19 @@ func runSeal(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if light {
+		if err := checkLightFlags(cmd); err != nil {
+			return err
+		}
 		return sealLight(cmd, ctx, signedTx)
 	}
 	factory, err := carrierFactory(cmd, ctx)
 	if err != nil {
 		return err
 	}
+	return sealInCarrier(cmd, ctx, factory, signedTx)
+}
+
+func sealInCarrier(cmd *cobra.Command, ctx client.Context, factory tx.Factory, signedTx []byte) error {
 	key, err := keyToSealTo(cmd, ctx)
 	if err != nil {
 		return err

@@ -29,18 +29,23 @@ const (
 	resultWait   = 10 * time.Minute
 )
 
-func sealLight(cmd *cobra.Command, ctx client.Context, signedTx []byte) error {
-	f := cmd.Flags()
+var errAlsoNode = errors.New("--also-node needs --deposit")
+
+func checkLightFlags(cmd *cobra.Command) error {
 	for _, name := range []string{flags.FlagFees, flags.FlagGas, flags.FlagGenerateOnly, flags.FlagFeeGranter, flags.FlagFeePayer, flags.TimeoutDuration} {
-		if f.Changed(name) {
+		if cmd.Flags().Changed(name) {
 			return fmt.Errorf("--%s does not apply to a light carrier: leave it out, or --deposit", name)
 		}
 	}
+	return nil
+}
+
+func sealLight(cmd *cobra.Command, ctx client.Context, signedTx []byte) error {
 	trust, err := readTrust(cmd)
 	if err != nil {
 		return err
 	}
-	others, _ := f.GetStringSlice(flagAlsoNode) // It fails only for a flag of another type.
+	others, _ := cmd.Flags().GetStringSlice(flagAlsoNode) // It fails only for a flag of another type.
 	nodes, err := connect(cmd, trust, append([]string{ctx.NodeURI}, others...))
 	if err != nil {
 		return err

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"crypto/sha256"
 	"encoding/base64"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -14,47 +12,20 @@ import (
 
 	"github.com/fairorder/fairchain/internal/client/proven"
 	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/internal/client/trustflags"
 	"github.com/fairorder/fairchain/x/fairorder/client/wallet"
 	"github.com/fairorder/fairchain/x/fairorder/seal"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-const (
-	flagTrustHeight  = "trust-height"
-	flagTrustHash    = "trust-hash"
-	flagTrustPeriod  = "trust-period"
-	flagMaxHeaderAge = "max-header-age"
-	flagSealingKey   = "sealing-key"
-)
+const flagSealingKey = "sealing-key"
 
-func addTrustFlags(cmd *cobra.Command) {
-	f := cmd.Flags()
-	f.Int64(flagTrustHeight, 0, "the height of a block that you know from another source")
-	f.String(flagTrustHash, "", "that block's hash, in hex")
-	f.Duration(flagTrustPeriod, proven.DefaultPeriod, "for how long a trusted block vouches for later ones; keep it under the unbonding time")
-	f.Duration(flagMaxHeaderAge, proven.DefaultMaxAge, "seal nothing if the newest proven header is older")
-}
+func addTrustFlags(cmd *cobra.Command) { trustflags.Add(cmd.Flags(), proven.DefaultMaxAge) }
 
 // readTrust leaves the height 0 if no header was given.
-func readTrust(cmd *cobra.Command) (trust wallet.Trust, err error) {
-	// The getters fail only for a flag of another type.
-	f := cmd.Flags()
-	text, _ := f.GetString(flagTrustHash)
-	trust.Height, _ = f.GetInt64(flagTrustHeight)
-	trust.Period, _ = f.GetDuration(flagTrustPeriod)
-	trust.MaxAge, _ = f.GetDuration(flagMaxHeaderAge)
-	trust.Hash, err = hex.DecodeString(strings.TrimPrefix(strings.ToLower(text), "0x"))
-	switch {
-	case trust.Period <= 0 || trust.MaxAge <= 0:
-		return trust, errors.New("--trust-period and --max-header-age must be positive, as in 168h and 2m")
-	case !f.Changed(flagTrustHeight) && !f.Changed(flagTrustHash):
-		return trust, nil
-	case trust.Height <= 0 || text == "":
-		return trust, errors.New("give --trust-height and --trust-hash together")
-	case err != nil || len(trust.Hash) != sha256.Size:
-		return trust, errors.New("--trust-hash must be a block's hash: 64 hex digits")
-	}
-	return trust, nil
+func readTrust(cmd *cobra.Command) (wallet.Trust, error) {
+	root, err := trustflags.Read(cmd.Flags())
+	return wallet.Trust(root), err
 }
 
 // connect takes the first node's word for a header if none was given.
