@@ -12,6 +12,7 @@ import (
 	"github.com/fairorder/fairchain/lab"
 	"github.com/fairorder/fairchain/lab/bench"
 	"github.com/fairorder/fairchain/localnet"
+	"github.com/fairorder/fairchain/x/sequencer/client/streamcli"
 )
 
 func rootCommand() *cobra.Command {
@@ -33,6 +34,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(laboratory)
 	enc := app.NewEncoding()
 	root.AddCommand(verify.Command(enc.Codec, enc.TxConfig.TxDecoder()))
+	root.AddCommand(streamcli.Command(enc.Codec, enc.TxConfig.TxDecoder()))
 	root.AddCommand(versionCommand())
 	refuseUnknown(root)
 	return root

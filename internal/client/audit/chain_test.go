@@ -4,13 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/spf13/cobra"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
@@ -21,21 +17,14 @@ import (
 	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/client/launch"
 	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/internal/testrig/selfnet"
 	"github.com/fairorder/fairchain/localnet"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // The tests share one chain of real processes, which this binary runs too.
 func TestMain(m *testing.M) {
-	if len(os.Args) > 1 && os.Args[1] == "localnet" {
-		root := &cobra.Command{Use: "fairchaind", SilenceUsage: true}
-		root.SetOut(os.Stdout)
-		root.AddCommand(localnet.Command())
-		if root.Execute() != nil {
-			os.Exit(1)
-		}
-		return
-	}
+	selfnet.Serve(localnet.Command())
 	defer func() { shared.stop() }()
 	m.Run()
 }
@@ -67,18 +56,11 @@ func chain(t *testing.T) *testChain {
 func (c *testChain) start() error {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
 	defer cancel()
-	binary, binaryErr := os.Executable()
-	dir, dirErr := os.MkdirTemp("", "audit")
-	if err := errors.Join(binaryErr, dirErr); err != nil {
-		return err
-	}
-	c.stop = func() { _ = os.RemoveAll(dir) }
-	network := launch.Network{Binary: binary, Home: filepath.Join(dir, "net")}
-	status, stop, err := network.Start(ctx, "--config", "testdata/config.yml", "--shuffle", "--blind")
+	status, stop, err := selfnet.Start(ctx, "--config", "testdata/config.yml", "--shuffle", "--blind")
 	if err != nil {
 		return err
 	}
-	c.Status, c.stop = status, func() { stop(); _ = os.RemoveAll(dir) }
+	c.Status, c.stop = status, stop
 	if c.client, err = rpc.Dial(ctx, c.Nodes[0].RPC); err != nil {
 		return err
 	}

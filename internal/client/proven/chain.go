@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -23,6 +24,9 @@ const (
 	// headersKept is also how far below the newest header Header goes.
 	headersKept = 1024
 )
+
+// ErrStale says that no node proves a recent header.
+var ErrStale = errors.New("stale header")
 
 // Root is a header known from a source other than the nodes.
 type Root struct {
@@ -63,8 +67,8 @@ func (c *Chain) Newest(ctx context.Context) (*cmttypes.Header, error) {
 	}
 	header := c.keep(nil).Header
 	if age := time.Since(header.Time); age > c.root.MaxAge {
-		return nil, fmt.Errorf("the newest proven header, %d, is %s old, and %s is the limit: the node is behind, the chain has stopped, or this machine's clock is wrong",
-			header.Height, age.Round(time.Second), c.root.MaxAge)
+		return nil, fmt.Errorf("%w: the newest proven header, %d, is %s old, and %s is the limit: the node is behind or withholds blocks, the chain has stopped, or this machine's clock is wrong",
+			ErrStale, header.Height, age.Round(time.Second), c.root.MaxAge)
 	}
 	return header, nil
 }

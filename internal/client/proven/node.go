@@ -20,6 +20,8 @@ import (
 const (
 	maxConnections = 32
 	setsKept       = 128
+	// smallAnswerBytes holds any answer but a block or its results.
+	smallAnswerBytes = 8 << 20
 )
 
 // Node asks an RPC. What it returns is the node's claim, unless a method says more.
@@ -49,7 +51,11 @@ func (n *Node) Close() { n.RPC.Close() }
 
 // call outlasts a dropped connection or a brief overload.
 func (n *Node) call(ctx context.Context, method string, params rpc.Params, result any) error {
-	return rpc.Retry(ctx, func() error { return n.RPC.Call(ctx, method, params, result) })
+	remote := n.RPC
+	if method != "block" && method != "block_results" {
+		remote = remote.Within(smallAnswerBytes)
+	}
+	return rpc.Retry(ctx, func() error { return remote.Call(ctx, method, params, result) })
 }
 
 // Span is the blocks that a node has.

@@ -42,8 +42,9 @@ type QueryResult struct {
 
 // Node is one node's CometBFT RPC. It is safe for concurrent use.
 type Node struct {
-	url  *url.URL
-	http *http.Client
+	url      *url.URL
+	http     *http.Client
+	maxBytes int
 }
 
 // ParseNode takes an address as the SDK's --node does. It does not connect.
@@ -69,7 +70,7 @@ func NewNode(address string) *Node {
 }
 
 func newNode(u *url.URL) *Node {
-	return &Node{u, &http.Client{
+	return &Node{url: u, maxBytes: maxAnswerBytes, http: &http.Client{
 		Transport:     &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: idleConnections, IdleConnTimeout: 5 * time.Second},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Timeout:       timeout,
@@ -78,6 +79,9 @@ func newNode(u *url.URL) *Node {
 
 // LimitConnections makes calls wait for one of so many. Call it before the first.
 func (n *Node) LimitConnections(most int) { n.http.Transport.(*http.Transport).MaxConnsPerHost = most }
+
+// Within is the same node, over the same connections, with a lower bound on an answer.
+func (n *Node) Within(maxBytes int) *Node { return &Node{url: n.url, http: n.http, maxBytes: maxBytes} }
 
 // String is the address without any password or path, where providers put keys.
 func (n *Node) String() string { return n.url.Scheme + "://" + n.url.Host }
@@ -89,10 +93,10 @@ func (n *Node) Close() { n.http.CloseIdleConnections() }
 func (n *Node) Call(ctx context.Context, method string, params Params, result any) error {
 	// Queries are most of the calls, and the standard decoder is much the faster.
 	if _, plain := result.(*QueryResult); plain {
-		return n.call(ctx, method, params, result)
+		return n.CallJSON(ctx, method, params, result)
 	}
 	var raw json.RawMessage
-	if err := n.call(ctx, method, params, &raw); err != nil {
+	if err := n.CallJSON(ctx, method, params, &raw); err != nil {
 		return err
 	}
 	if raw == nil {
@@ -101,8 +105,8 @@ func (n *Node) Call(ctx context.Context, method string, params Params, result an
 	return cmtjson.Unmarshal(raw, result)
 }
 
-// call decodes a result as plain JSON.
-func (n *Node) call(ctx context.Context, method string, params Params, result any) error {
+// CallJSON decodes a method's result as plain JSON.
+func (n *Node) CallJSON(ctx context.Context, method string, params Params, result any) error {
 	body, err := n.post(ctx, Params{"jsonrpc": "2.0", "id": 1, "method": method, "params": params})
 	if err != nil {
 		return err
@@ -139,14 +143,14 @@ func (n *Node) post(ctx context.Context, message any) ([]byte, error) {
 		return nil, fmt.Errorf("%w from %s: %w", ErrUnreachable, n, cmp.Or(errors.Unwrap(err), err))
 	}
 	defer response.Body.Close()
-	body, err = io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
+	body, err = io.ReadAll(io.LimitReader(response.Body, int64(n.maxBytes)+1))
 	switch code := response.StatusCode; {
 	case err != nil:
 		return nil, fmt.Errorf("%w from %s: %w", ErrUnreachable, n, err)
 	case code == http.StatusTooManyRequests || code >= http.StatusBadGateway:
 		return nil, fmt.Errorf("%w from %s: status %d", ErrUnreachable, n, code)
-	case len(body) > maxAnswerBytes:
-		return nil, fmt.Errorf("the answer of %s is over %d MiB", n, maxAnswerBytes>>20)
+	case len(body) > n.maxBytes:
+		return nil, fmt.Errorf("the answer of %s is over %d MiB", n, n.maxBytes>>20)
 	}
 	return body, nil
 }

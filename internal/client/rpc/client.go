@@ -120,7 +120,7 @@ func (c *Client) Invoke(ctx context.Context, method string, args, reply any, _ .
 				Value []byte
 			}
 		}
-		if err := n.call(ctx, "abci_query", Params{"path": method, "data": hex.EncodeToString(data)}, &res); err != nil {
+		if err := n.CallJSON(ctx, "abci_query", Params{"path": method, "data": hex.EncodeToString(data)}, &res); err != nil {
 			return nil, err
 		}
 		return res.Response.Value, res.Response.Err()

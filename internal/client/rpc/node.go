@@ -26,7 +26,7 @@ func (n *Node) Status(ctx context.Context) (Status, error) {
 			CatchingUp bool  `json:"catching_up"`
 		} `json:"sync_info"`
 	}
-	err := n.call(ctx, "status", Params{}, &res)
+	err := n.CallJSON(ctx, "status", Params{}, &res)
 	return Status{res.NodeInfo.Network, res.SyncInfo.Height, res.SyncInfo.CatchingUp}, err
 }
 
@@ -38,7 +38,7 @@ func (n *Node) Executed(ctx context.Context) (int64, error) {
 			Height int64 `json:"last_block_height,string"`
 		}
 	}
-	err := n.call(ctx, "abci_info", Params{}, &res)
+	err := n.CallJSON(ctx, "abci_info", Params{}, &res)
 	return res.Response.Height, err
 }
 
@@ -58,7 +58,7 @@ func (n *Node) AwaitExecuted(ctx context.Context, height int64, patience time.Du
 // Send hands tx to the node, and returns nil if CheckTx accepted it.
 func (n *Node) Send(ctx context.Context, tx []byte) error {
 	var res Result
-	if err := n.call(ctx, "broadcast_tx_sync", Params{"tx": tx}, &res); err != nil {
+	if err := n.CallJSON(ctx, "broadcast_tx_sync", Params{"tx": tx}, &res); err != nil {
 		return err
 	}
 	return res.Err()
@@ -111,7 +111,7 @@ func (n *Node) Block(ctx context.Context, height int64) (Block, error) {
 			Data struct{ Txs [][]byte }
 		}
 	}
-	err := n.call(ctx, "block", AtHeight(height), &res)
+	err := n.CallJSON(ctx, "block", AtHeight(height), &res)
 	return Block{height, res.ID.Hash, res.Block.Header.AppHash, res.Block.Header.Proposer, res.Block.Data.Txs}, err
 }
 
@@ -120,7 +120,7 @@ func (n *Node) Results(ctx context.Context, height int64) ([]Result, error) {
 	var res struct {
 		Txs []Result `json:"txs_results"`
 	}
-	err := n.call(ctx, "block_results", AtHeight(height), &res)
+	err := n.CallJSON(ctx, "block_results", AtHeight(height), &res)
 	return res.Txs, err
 }
 
