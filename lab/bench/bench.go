@@ -123,6 +123,8 @@ func benchmarks() []benchmark {
 		single("latency/blind", "at most 1.25 blocks more", blind.latency),
 		single("latency/median+blind", "at most 2.25 blocks more", ordering{rule: "median", blind: true}.latency),
 		single("resolution/median", "at least 0.99", med.resolution),
+		{"sequencer/foreign", "at most 1.1", med.foreignTraffic},
+		{"sequencer/throughput", "", med.sequencerThroughput},
 	}
 }
 

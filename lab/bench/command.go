@@ -37,7 +37,7 @@ func Command() *cobra.Command {
 		Short: "Measure what ordering costs, each value beside its baseline",
 		Long: `Measure what ordering costs, each value beside its baseline from the same run.
 A name such as "wire" runs its whole group, and no name runs all, which takes about 45
-minutes. The last three groups start four validator processes on loopback;
+minutes. The last four groups start four validator processes on loopback;
 the others run in this process, on synthetic arrivals.
 
 The benchmarks, and the goal for each ratio:

@@ -28,7 +28,7 @@ func (r *run) openDeposit(ctx context.Context, payer, owner *rpc.Account) error 
 	if err != nil {
 		return err
 	}
-	fees := r.client.Fee(transferGas + rpc.MaxCarrierGas).AmountOf(r.denom).MulRaw(int64(r.Count))
+	fees := r.client.Fee(r.Gas + rpc.MaxCarrierGas).AmountOf(r.denom).MulRaw(int64(r.Count))
 	amount := sdk.NewCoin(r.denom, math.MaxInt(fees, math.OneInt()))
 	const gas = 2 * rpc.DefaultGas
 	if err := r.client.Fund(ctx, payer, r.client.Fee(gas).Add(amount), owner); err != nil {

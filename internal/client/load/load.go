@@ -110,9 +110,9 @@ func (r *run) prepare(ctx context.Context, payer *rpc.Account) (err error) {
 
 // budget is what one sender can spend.
 func (r *run) budget() sdk.Coins {
-	fee := r.client.Fee(transferGas)
+	fee := r.client.Fee(r.Gas)
 	if r.Sealed && !r.Light {
-		fee = fee.Add(r.client.Fee(transferGas + rpc.MaxCarrierGas)...)
+		fee = fee.Add(r.client.Fee(r.Gas + rpc.MaxCarrierGas)...)
 	}
 	return fee.Add(sdk.NewInt64Coin(r.denom, 1)).MulInt(math.NewInt(int64(r.Count/r.Senders + 1)))
 }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"runtime"
 	"time"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
 // How each sender orders its transactions.
@@ -41,6 +43,9 @@ type Options struct {
 	Sealed  bool
 	// Light seals in light carriers, whatever Sealed says.
 	Light bool
+	// Message, if set, makes what each transaction holds in place of a transfer, and Gas is its limit.
+	Message func(sender sdk.AccAddress) sdk.Msg
+	Gas     uint64
 	// Drain is for how long no transaction may run before the rest count as lost.
 	Drain time.Duration
 
@@ -74,7 +79,7 @@ func (o Options) Validate() error {
 func (o Options) withDefaults() Options {
 	o.Mode, o.Sealed = cmp.Or(o.Mode, Unordered), o.Sealed || o.Light
 	o.Drain = cmp.Or(o.Drain, 30*time.Second)
-	o.Count = cmp.Or(o.Count, maxTxs)
+	o.Count, o.Gas = cmp.Or(o.Count, maxTxs), cmp.Or(o.Gas, transferGas)
 	if o.Rate > 0 && o.Duration > 0 {
 		o.Count = int(min(float64(o.Count), math.Ceil(o.Rate*o.Duration.Seconds())))
 	}

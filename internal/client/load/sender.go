@@ -45,7 +45,10 @@ func (s *sender) presign(ctx context.Context) error {
 func (s *sender) sign(ctx context.Context) (signed, error) {
 	draft := rpc.Draft{
 		Msgs: []sdk.Msg{banktypes.NewMsgSend(s.account.Address, s.payee, sdk.NewCoins(sdk.NewInt64Coin(s.denom, 1)))},
-		Gas:  transferGas, Unordered: s.Mode == Unordered,
+		Gas:  s.Gas, Unordered: s.Mode == Unordered,
+	}
+	if s.Message != nil {
+		draft.Msgs[0] = s.Message(s.account.Address)
 	}
 	if !draft.Unordered {
 		draft.Sequence = s.account.Sequence
