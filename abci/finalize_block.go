@@ -1,13 +1,9 @@
 package abci
 
 import (
-	"context"
-	"slices"
-
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
@@ -46,7 +42,7 @@ func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
 			return nil, err
 		}
 		n.running = &running{ctx: ctx.WithEventManager(sdk.NewEventManager()), req: req, plan: plan}
-		if plan != nil {
+		if n.origins.Set(plan); plan != nil {
 			if err := n.apply(n.running); err != nil {
 				return nil, err
 			}
@@ -85,31 +81,4 @@ func (n *Node) enableExtensions(ctx sdk.Context) (changed bool, err error) {
 	consensus.Abci = &cmtproto.ABCIParams{VoteExtensionsEnableHeight: ctx.BlockHeight() + 1}
 	n.logger.Info("enabling vote extensions", "from_height", ctx.BlockHeight()+1)
 	return true, n.app.StoreConsensusParams(ctx, consensus)
-}
-
-// runner gives the envelope its result, and leaves the rest to the application's runner.
-type runner struct{ *Node }
-
-func (n runner) Run(ctx context.Context, ms storetypes.MultiStore, txs [][]byte, deliver sdk.DeliverTxFunc) ([]*cmtabci.ExecTxResult, error) {
-	r := n.running
-	if r == nil {
-		panic("fairorder: the PreBlocker was replaced; call abci.Install after SetPreBlocker")
-	}
-	if r.plan == nil {
-		return n.config.TxRunner.Run(ctx, ms, txs, deliver)
-	}
-	results, err := n.config.TxRunner.Run(ctx, ms, txs[1:],
-		func(tx []byte, decoded sdk.Tx, ms storetypes.MultiStore, index int, cache map[string]any) *cmtabci.ExecTxResult {
-			return deliver(tx, decoded, ms, index+1, cache)
-		})
-	if err != nil {
-		return nil, err
-	}
-	r.results = slices.Clone(results)
-	if err := r.plan.Finish(r.ctx, r.queue, results); err != nil {
-		return nil, err
-	}
-	// Clients that miss block events still see a transaction's, so they go here.
-	envelope := &cmtabci.ExecTxResult{Events: sdk.MarkEventsToIndex(r.ctx.EventManager().ABCIEvents(), nil)}
-	return slices.Insert(results, 0, envelope), nil
 }

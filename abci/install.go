@@ -48,6 +48,9 @@ type Config struct {
 
 	// AppExtension keeps the application's own vote extensions.
 	AppExtension *AppExtension
+	// Selector lets a class name part of a type, such as the calls of one contract. It
+	// must depend on the message alone, and be the same on every node and in verify.
+	Selector func(sdk.Msg) string
 	// The application's own handlers go here, because BaseApp gives no way to
 	// read them back. The first three run only while everything is off.
 	PrepareProposal   sdk.PrepareProposalHandler
@@ -78,6 +81,7 @@ type Node struct {
 	// CometBFT makes the consensus calls one at a time, so these need no lock.
 	plans        plans.Cache
 	running      *running
+	origins      *ante.Origins
 	bounds       block.ExtensionBounds
 	boundsHeight int64
 	clock        voter.ClockWatch
@@ -103,7 +107,8 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	simulated := config.Clock != nil
 	config.fillIn(app)
 	store := *private.Of(config.Keeper)
-	store.Installed = true
+	store.Installed, store.Selects = true, config.Selector != nil
+	store.Routes = func(typeURL string) bool { return app.MsgServiceRouter().HandlerByTypeURL(typeURL) != nil }
 	logger := app.Logger().With(log.ModuleKey, "x/"+types.ModuleName)
 	home := cast.ToString(config.Options.Get(flags.FlagHome))
 	gossips := cast.ToString(config.Options.Get("mempool.type")) == cmtconfig.MempoolTypeApp
@@ -112,7 +117,9 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 		Log:    arrivals.New(logBounds(config, gossips), config.Clock),
 		Holder: keyholder.New(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, logger),
 	}
-	anteHandler := ante.Wrap(store, app.AnteHandler())
+	parts.Chain.Reader.Selector = config.Selector
+	origins := new(ante.Origins)
+	anteHandler := ante.Wrap(parts.Chain, origins, app.AnteHandler())
 	parts.Mempool = mempool.New(mempool.Config{
 		App: app, Chain: parts.Chain, Log: parts.Log, Ante: anteHandler, StockCheckTx: config.CheckTx,
 		Gossips: gossips, Rechecks: !gossips && cast.ToBool(config.Options.Get("mempool.recheck")),
@@ -124,7 +131,7 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 	})
 	n := &Node{
 		internals: private.New(parts), app: app, config: config, logger: logger, simulated: simulated, signerBytes: signerBytes,
-		plans: plans.Cache{Chain: parts.Chain, Logger: logger},
+		plans: plans.Cache{Chain: parts.Chain, Logger: logger}, origins: origins,
 		clock: voter.ClockWatch{Now: config.Clock, Logger: logger},
 	}
 

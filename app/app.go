@@ -121,6 +121,7 @@ func (app *App) installOrdering(cfg Config) (err error) {
 	if err != nil {
 		return err
 	}
+	app.SetCircuitBreaker(app.FairOrderKeeper.CircuitBreaker(nil))
 	return app.prepareUpgrades()
 }
 

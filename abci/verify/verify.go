@@ -41,7 +41,12 @@ type options struct {
 
 // Command returns `verify`, for the application with this codec and decoder.
 func Command(cdc codec.Codec, decoder sdk.TxDecoder) *cobra.Command {
-	o := options{Config: audit.Config{Codec: cdc, Decoder: decoder}}
+	return CommandWithSelector(cdc, decoder, nil)
+}
+
+// CommandWithSelector is Command, for an application that sets abci.Config.Selector.
+func CommandWithSelector(cdc codec.Codec, decoder sdk.TxDecoder, selector func(sdk.Msg) string) *cobra.Command {
+	o := options{Config: audit.Config{Codec: cdc, Decoder: decoder, Selector: selector}}
 	cmd := &cobra.Command{
 		Use:   "verify",
 		Short: "Recheck the order of blocks, trusting no node",

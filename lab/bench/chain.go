@@ -136,6 +136,7 @@ type inTurn struct{}
 func (inTurn) Sequence(string) uint64          { return 0 }
 func (inTurn) Used(txinfo.Slot) bool           { return false }
 func (inTurn) Queued(txinfo.Slot) bool         { return false }
+func (inTurn) Delay(txinfo.Tx) time.Duration   { return 0 }
 func (inTurn) Window() arrivals.Load           { return arrivals.Unlimited }
 func (inTurn) QueuedLoad(string) arrivals.Load { return arrivals.Load{} }
 

@@ -123,6 +123,9 @@ func (c *checker) replay(ctx sdk.Context, h block.Header, entries [][]byte, o *o
 		o.ran = countTransactions(entries)
 		return nil
 	}
+	if err := c.checkSelector(ctx); err != nil {
+		return err
+	}
 	c.prefetch(ctx, entries)
 	plan, err := env.Check(entries)
 	if err != nil {
@@ -130,6 +133,15 @@ func (c *checker) replay(ctx sdk.Context, h block.Header, entries [][]byte, o *o
 	}
 	o.describe(plan)
 	return env.Authenticate(plan.Envelope.Evidence)
+}
+
+// checkSelector keeps a binary that lacks the application's from calling a good block wrong.
+func (c *checker) checkSelector(ctx sdk.Context) error {
+	policy, err := c.chain.Store.Policy(ctx)
+	if c.chain.Reader.Selector == nil && slices.ContainsFunc(policy.Classes, func(class types.MessageClass) bool { return class.Selector != "" }) {
+		return unavailable("the chain's classes have selectors, and this binary has none; build the command with verify.CommandWithSelector")
+	}
+	return err
 }
 
 // prefetch reads at once the accounts and nonces that Check would read in turn.

@@ -30,6 +30,9 @@ type Report struct {
 	Beacons      int   `json:"beacons"`
 	Unsealed     int   `json:"unsealed"`
 	Dropped      int   `json:"dropped"`
+	// Skipped counts the transactions whose class let them skip evidence, and Stalled the blocks made in a stall.
+	Skipped int `json:"skipped_evidence"`
+	Stalled int `json:"stalled_blocks"`
 
 	Unchecked []Unchecked `json:"unchecked"`
 	Periods   []Period    `json:"periods"`
@@ -83,7 +86,9 @@ type outcome struct {
 	params    types.Params
 	ending    block.Ending
 
-	ran, taken, reports, beacons, unsealed, dropped int
+	ran, taken, reports, beacons, unsealed, dropped, skipped int
+
+	stalled bool
 }
 
 func unprovable(header *cmttypes.Header, entries [][]byte) outcome {
@@ -100,8 +105,9 @@ func countTransactions(entries [][]byte) int {
 }
 
 func (o *outcome) describe(p *block.Plan) {
-	o.ending, o.ran, o.taken, o.reports = p.Ending(), len(p.Run()), len(p.Batch), int(p.Summary().Reports)
+	o.ending, o.ran, o.taken, o.reports = p.Ending(), len(p.Run()), len(p.Taken()), int(p.Summary().Reports)
 	o.beacons, o.unsealed, o.dropped = len(p.Beacons), len(p.Unsealed), len(p.Dropped)
+	o.skipped, o.stalled = len(p.Skipped), p.Stalled
 }
 
 func (r *Report) add(o outcome) {
@@ -116,6 +122,10 @@ func (r *Report) add(o outcome) {
 	r.Beacons += o.beacons
 	r.Unsealed += o.unsealed
 	r.Dropped += o.dropped
+	r.Skipped += o.skipped
+	if o.stalled {
+		r.Stalled++
+	}
 	r.extend(Period{r.To, r.To, o.params.ArrivalRule, o.params.Shuffle, o.params.Blind})
 	r.proposer(o.header.ProposerAddress.String()).count(o)
 }

@@ -19,6 +19,9 @@ func (r *Report) WriteTable(out io.Writer) error {
 	if r.Beacons+r.Unsealed > 0 {
 		fmt.Fprintf(w, "Beacon rounds and their permutations: %d. Sealed transactions opened: %d.\n", r.Beacons, r.Unsealed)
 	}
+	if r.Skipped+r.Stalled > 0 {
+		fmt.Fprintf(w, "Transactions that skipped evidence, as their classes allow: %d. Blocks made in a stall: %d.\n", r.Skipped, r.Stalled)
+	}
 	if r.Blocks > 0 {
 		r.writeBlocks(w)
 	}

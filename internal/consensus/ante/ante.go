@@ -10,17 +10,24 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
+	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// Wrap adds the module's checks to an ante handler.
-func Wrap(store *state.Store, own sdk.AnteHandler) sdk.AnteHandler {
+// Wrap adds the module's checks to an ante handler, and gives the transaction's
+// context what modules can ask about it.
+func Wrap(chain block.Chain, origins *Origins, own sdk.AnteHandler) sdk.AnteHandler {
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
 		if err := txinfo.CheckShape(tx); err != nil {
 			return ctx, types.ErrRefused.Wrap(err.Error())
 		}
+		r, err := classify(ctx, chain, origins.of(ctx), tx, simulate)
+		if err != nil {
+			return ctx, err
+		}
+		ctx = ctx.WithValue(runningKey{}, r)
 		after, err := own(ctx, tx, simulate)
 		if err != nil {
 			return after, err
@@ -28,7 +35,7 @@ func Wrap(store *state.Store, own sdk.AnteHandler) sdk.AnteHandler {
 		if after.IsZero() {
 			after = ctx
 		}
-		return after, checkProposals(after, store, tx)
+		return after, checkProposals(after, chain.Store, tx)
 	}
 }
 
@@ -56,6 +63,8 @@ func checkProposals(ctx sdk.Context, store *state.Store, tx sdk.Tx) error {
 				return err
 			}
 			return state.CheckParams(update.Params, ctx.ConsensusParams(), validators)
+		case *types.MsgUpdatePolicy:
+			return store.CheckPolicy(update.Policy)
 		case *consensustypes.MsgUpdateParams:
 			if update.Block == nil {
 				return nil

@@ -27,6 +27,11 @@ func (p *Plan) Apply(ctx sdk.Context, blockHash []byte) (state.Queue, error) {
 			return q, err
 		}
 	}
+	if p.Rules.Classes {
+		if err := store.SetStall(ctx, p.nextStall()); err != nil {
+			return q, err
+		}
+	}
 	if p.Rules.Duties {
 		if err := p.recordMisses(ctx); err != nil {
 			return q, err
@@ -47,29 +52,28 @@ func (p *Plan) Apply(ctx sdk.Context, blockHash []byte) (state.Queue, error) {
 // Finish stores the queue with the block's batch at its end. The results are
 // those of Run; an SDK carrier joins only if its own is a success.
 func (p *Plan) Finish(ctx sdk.Context, q state.Queue, results []*abci.ExecTxResult) (err error) {
-	batch := types.Batch{Height: p.Height, KeyId: p.keyID, Shuffle: p.locking && p.Params.Shuffle}
+	batch := types.Batch{Height: p.Height, KeyId: p.keyID, Shuffle: p.locking && p.Params.Shuffle && len(p.Batch) > 0}
+	if p.Rules.Origins {
+		batch.TimeMs = p.Time.UnixMilli()
+	}
 	results = results[len(p.Opened):]
 	var light []txinfo.Tx
-	for _, item := range p.Batch {
-		if item.SDKCarrier() && p.Queued {
+	for _, item := range p.Taken() {
+		if !p.Queued {
+			break
+		}
+		if item.SDKCarrier() {
 			failed := !results[0].IsOK()
 			if results = results[1:]; failed {
 				continue
 			}
 		}
-		switch {
-		case !p.Queued:
-		case !item.Carrier:
-			batch.Entries = append(batch.Entries, types.Entry{Body: item.Body})
-		default:
-			seal, err := p.chain.Reader.Seal(item.Tx)
-			if err != nil {
-				return err
-			}
-			batch.Entries = append(batch.Entries, types.Entry{Ciphertext: seal.Ciphertext, CarrierHash: item.Hash[:], GasLimit: seal.GasLimit})
-			if item.Light != nil {
-				light = append(light, item.Tx)
-			}
+		entry, err := p.entry(item)
+		if err != nil {
+			return err
+		}
+		if batch.Entries = append(batch.Entries, entry); entry.Light {
+			light = append(light, item.Tx)
 		}
 	}
 	deposits := p.chain.Store.Deposits
@@ -85,4 +89,19 @@ func (p *Plan) Finish(ctx sdk.Context, q state.Queue, results []*abci.ExecTxResu
 		q = q.Push(batch)
 	}
 	return p.chain.Store.SaveQueue(ctx, p.Queue, q)
+}
+
+// entry is a transaction's form in a shut batch.
+func (p *Plan) entry(item *Item) (types.Entry, error) {
+	entry := types.Entry{Skipped: item.Origin.Skipped, Light: item.Light != nil}
+	if p.Rules.Origins {
+		entry.AgreedMs = item.Origin.AgreedMs
+	}
+	if !item.Carrier {
+		entry.Body = item.Body
+		return entry, nil
+	}
+	seal, err := p.chain.Reader.Seal(item.Tx)
+	entry.Ciphertext, entry.CarrierHash, entry.GasLimit = seal.GetCiphertext(), item.Hash[:], seal.GetGasLimit()
+	return entry, err
 }

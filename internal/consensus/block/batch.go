@@ -2,6 +2,7 @@ package block
 
 import (
 	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 )
 
@@ -10,7 +11,7 @@ import (
 func (p *Plan) selectBatch(c Choices) error {
 	// Nothing overtakes a waiting batch, even once shuffle and blind are off.
 	p.Queued = p.locking || !p.After.Empty()
-	place := func(item *Item) bool { return item.Gas <= p.gasLeft && p.spend(item.Gas) }
+	place := p.runNow
 	if p.Queued {
 		var err error
 		if place, err = p.queueRoom(); err != nil {
@@ -21,8 +22,15 @@ func (p *Plan) selectBatch(c Choices) error {
 	for _, item := range p.Opened {
 		w.markAhead(item.Tx)
 	}
-	for body := range p.After.Plain() {
-		w.markAhead(p.chain.Reader.Read(body))
+	for entry := range p.After.Plain() {
+		tx := p.chain.Reader.Read(entry.Body)
+		if entry.Skipped {
+			tx.Info = &txinfo.Info{Hash: tx.Hash}
+		}
+		w.markAhead(tx)
+	}
+	if p.filter.FarTimeouts {
+		w.veto = p.nearTimeout
 	}
 
 	order, ruled := p.Order.Due, p.Params.Rule() != ordering.None
@@ -40,7 +48,13 @@ func (p *Plan) selectBatch(c Choices) error {
 			p.Left = order[i:]
 			break
 		}
-		item := &Item{Tx: tx}
+		item := &Item{Tx: tx, Origin: Origin{Height: p.Height}}
+		if !p.Queued {
+			item.Origin.Batch = p.Height
+		}
+		if i < len(p.Order.TimesMs) {
+			item.Origin.AgreedMs = p.Order.TimesMs[i]
+		}
 		unplaced := w.visit(item)
 		if len(unplaced) > 0 && unplaced[0] == item {
 			p.Left, p.refused = order[i:], true
@@ -55,6 +69,16 @@ func (p *Plan) selectBatch(c Choices) error {
 	// A proposer that picks the batch simply leaves out what cannot run.
 	if ruled {
 		p.passOver(visited, w.dropped)
+	}
+	p.addSkipped(w, c)
+	return nil
+}
+
+func (p *Plan) runNow(item *Item) bool { return item.Gas <= p.gasLeft && p.spend(item.Gas) }
+
+func (p *Plan) nearTimeout(item *Item) error {
+	if !item.Carrier && item.TimesOutNear(p.Height, p.Time) {
+		return txinfo.ErrNearTimeout
 	}
 	return nil
 }
@@ -93,7 +117,7 @@ func (p *Plan) queueRoom() (func(*Item) bool, error) {
 		}
 		if item.Carrier {
 			// An SDK carrier runs now, beside what this block opens.
-			if sealedLeft == 0 || item.SDKCarrier() && (item.Gas > p.gasLeft || !p.spend(item.Gas)) {
+			if sealedLeft == 0 || item.SDKCarrier() && !p.runNow(item) {
 				return false
 			}
 			sealedLeft--

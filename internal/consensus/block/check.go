@@ -59,6 +59,8 @@ func (s *Env) checkLists(e *types.MsgEnvelope) error {
 	switch {
 	case s.Params.Rule() == ordering.None && len(e.Roster)+len(e.Wanted)+len(e.Offered) > 0:
 		return reject("roster", "there is no arrival rule, so nothing can be listed, wanted or offered")
+	case e.Stalled && (!s.Rules.Classes || s.Params.Rule() == ordering.None):
+		return reject("envelope", "it says that ordering is stalled, where nothing can be")
 	case len(e.Roster) != len(txinfo.Hash{})*len(txinfo.Set(roster)):
 		return reject("roster", "it repeats a hash or ends inside one")
 	case len(roster) > s.Limits.RosterTxs:
@@ -115,6 +117,7 @@ type claimed struct {
 	unlocks [][]byte
 	opened  uint32
 	order   []txinfo.Hash
+	skipped [][]byte
 	bodies  map[txinfo.Hash][]byte
 	reader  *txinfo.Reader
 }
@@ -129,20 +132,34 @@ func (s *Env) claims(e *types.MsgEnvelope, txs [][]byte) (*claimed, error) {
 		c.bodies[hash] = body
 		return hash
 	}
+	var taken [][]byte
 	direct := txs[e.Opened:]
 	for _, body := range e.Queued {
 		if len(body) == 0 && len(direct) > 0 {
 			body, direct = direct[0], direct[1:]
 		}
-		c.order = append(c.order, add(body))
+		taken = append(taken, body)
 	}
-	for _, body := range direct {
+	if taken = append(taken, direct...); int64(e.Skipped) > int64(len(taken)) {
+		return nil, reject("order", "the envelope has %d transactions skip evidence, and the block takes %d", e.Skipped, len(taken))
+	}
+	batch := len(taken) - int(e.Skipped)
+	c.skipped = taken[batch:]
+	for _, body := range taken[:batch] {
 		c.order = append(c.order, add(body))
 	}
 	for _, body := range e.Passed {
 		add(body)
 	}
 	return c, nil
+}
+
+func (c *claimed) Skip(_, add func(txinfo.Tx) bool) {
+	for _, body := range c.skipped {
+		if !add(c.reader.Read(body)) {
+			return
+		}
+	}
 }
 
 func (c *claimed) Unlock(uint64, keys.Lock) (proof []byte, ok bool, err error) {

@@ -14,9 +14,11 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/fairorder/fairchain/internal/consensus/classes"
 	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -53,12 +55,15 @@ type Env struct {
 	Queue state.Queue
 	// Pool holds the reports that are kept from earlier blocks.
 	Pool types.ReportPool
+	// Stalled is set while proposers with over a third of the power say that reports make nothing due.
+	Stalled bool
 
 	chain  Chain
 	ctx    sdk.Context
 	module string
 	filter *state.TxFilter
 	keyID  uint64
+	stall  types.Stall
 	// locking is set if batches wait for shares: shuffle or blind is on, and a key exists.
 	locking bool
 	// opened spares a proposer that checks its own block a second decryption.
@@ -106,10 +111,8 @@ func (s *Env) readOrdering() (err error) {
 	}
 	if s.Terms.Height != s.Height-1 {
 		s.Terms = types.Terms{}
-	} else if s.Rules.PoolReports {
-		if s.Pool, err = store.Pool(s.ctx); err != nil {
-			return err
-		}
+	} else if err := s.readCarriedOver(); err != nil {
+		return err
 	}
 	if s.module, err = store.Accounts.AddressCodec().BytesToString(state.ModuleAddress()); err != nil {
 		return err
@@ -122,6 +125,23 @@ func (s *Env) readOrdering() (err error) {
 	s.filter, err = store.TxFilter(s.ctx, s.Height, s.Time, s.Limits, s.Params.Blind)
 	return err
 }
+
+// readCarriedOver reads what counts only if the previous block had an envelope too.
+func (s *Env) readCarriedOver() (err error) {
+	if s.Rules.PoolReports {
+		if s.Pool, err = s.chain.Store.Pool(s.ctx); err != nil {
+			return err
+		}
+	}
+	if s.Rules.Classes && s.Params.Rule() != ordering.None {
+		s.stall, err = s.chain.Store.Stall(s.ctx)
+		s.Stalled = state.IncludeHonest(s.stall.ClaimedBy, s.LastCommit.Votes)
+	}
+	return err
+}
+
+// Class is a transaction's treatment under the policy.
+func (s *Env) Class(tx txinfo.Tx) classes.Class { return s.filter.Classes.Of(tx.Info) }
 
 // TotalPower is that of the validators of the previous block.
 func (s *Env) TotalPower() (total int64) {

@@ -17,6 +17,7 @@ func (p *Plan) Summary() *types.EventBlock {
 		ReportPower: p.Evidence.ReportPower, TotalPower: p.TotalPower(), HorizonMs: p.Order.HorizonMs,
 		Due: uint32(len(p.Order.Due)), Taken: uint32(len(p.Batch)), Held: uint32(len(p.Held)),
 		Dropped: uint32(len(p.Dropped)), Opened: uint32(len(p.Opened)), Queued: p.Queued,
+		Skipped: uint32(len(p.Skipped)), Stalled: p.Stalled,
 	}
 	_, summary.OpenedEarly = p.EarlyOpening()
 	for _, w := range p.Evidence.Votes {

@@ -35,7 +35,8 @@ func (p *Plan) countShut(q state.Queue) state.Queue {
 // loseKeys gives up the keys for want of which the head batch has stayed shut.
 // Anyone can add a ciphertext for a replaced key, so that must not cost the live one.
 func (p *Plan) loseKeys(ctx sdk.Context, q state.Queue) (state.Queue, error) {
-	if len(q.Shut) == 0 || q.ShutBlocks < min(replacedKeyBlocks, p.Params.RevealTimeout) || !p.honestTried(q) {
+	// An honest proposer would have opened it.
+	if len(q.Shut) == 0 || q.ShutBlocks < min(replacedKeyBlocks, p.Params.RevealTimeout) || !state.IncludeHonest(q.ShutBy, p.LastCommit.Votes) {
 		return q, nil
 	}
 	lock, overdue := state.Lock(q.Shut[0]), q.ShutBlocks >= p.Params.RevealTimeout
@@ -55,18 +56,6 @@ func (p *Plan) loseKeys(ctx sdk.Context, q state.Queue) (state.Queue, error) {
 		q.ShutBlocks, q.ShutBy = 0, nil
 	}
 	return q, p.chain.Store.Keys.Lose(ctx, lost)
-}
-
-// honestTried reports whether proposers with over a third of the power have left
-// the head batch shut. One of them is honest, and would have opened it.
-func (p *Plan) honestTried(q state.Queue) bool {
-	var power int64
-	for _, vote := range p.LastCommit.Votes {
-		if contains(q.ShutBy, vote.Validator.Address) {
-			power += vote.Validator.Power
-		}
-	}
-	return 3*power > p.TotalPower()
 }
 
 func contains(addresses [][]byte, address []byte) bool {

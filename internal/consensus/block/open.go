@@ -1,14 +1,10 @@
 package block
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/fairorder/fairchain/internal/consensus/state"
-	"github.com/fairorder/fairchain/internal/consensus/txinfo"
-	"github.com/fairorder/fairchain/x/fairorder/threshold"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -16,21 +12,19 @@ import (
 // an earlier sequence.
 const maxMoves = 8
 
-var (
-	errKeyLost       = errors.New("its key was lost, and it was never read")
-	errGarbled       = errors.New("it does not decrypt")
-	errNestedCarrier = errors.New("a sealed transaction cannot be a carrier")
-	errOutstanding   = fmt.Errorf("its earlier sequence did not run within %d batches", maxMoves)
-)
+var errOutstanding = fmt.Errorf("its earlier sequence did not run within %d batches", maxMoves)
 
 // open runs the head of the queue: first what is left of an opened batch, then
 // each batch that the proposer unlocks, until something does not fit.
 func (p *Plan) open(c Choices) error {
-	w := newPlacer(p.filter, func(item *Item) bool { return item.Gas <= p.gasLeft && c.Open(item) && p.spend(item.Gas) })
 	q := p.Queue
+	w := newPlacer(p.filter, func(item *Item) bool {
+		item.Origin.Batch = q.OpenHeight
+		return item.Gas <= p.gasLeft && c.Open(item) && p.spend(item.Gas)
+	})
 	line, held := p.items(slices.Concat(q.Held, q.Open)), []*Item(nil)
 	for sealedLeft := 2 * int(p.Params.MaxSealedTxs); ; {
-		if line, held = run(w, line, held); len(line) > 0 || len(q.Shut) == 0 {
+		if line, held = p.runBatch(w, &q, line, held); len(line) > 0 || len(q.Shut) == 0 {
 			break
 		}
 		// The first batch always opens, even if the limit has dropped since it was sealed.
@@ -47,14 +41,33 @@ func (p *Plan) open(c Choices) error {
 		if line, err = p.unlock(w, q, proof); err != nil {
 			return err
 		}
+		q.OpenHeight = q.Shut[0].Height
 		q, held = q.Pop(), moveOn(w, held)
 	}
 	if len(p.Queue.Shut) == 0 {
 		held = moveOn(w, held)
 	}
-	q.Open, q.Held = entries(line), entries(held)
+	q.Open, q.Held = p.entries(line), p.entries(held)
+	if !p.Rules.Origins {
+		q.OpenHeight = 0
+	}
 	p.After, p.Opened, p.Dropped = q, w.placed, w.dropped
 	return nil
+}
+
+// runBatch is run, which also ends the open batch, ahead of what skipped evidence.
+func (p *Plan) runBatch(w *placer, q *state.Queue, line, held []*Item) (left, stillHeld []*Item) {
+	end := len(line)
+	for end > 0 && line[end-1].Origin.Skipped {
+		end--
+	}
+	if left, held = run(w, line[:end], held); len(left) > 0 {
+		return slices.Concat(left, line[end:]), held
+	}
+	if q.OpenHeight != 0 {
+		p.ends, q.OpenHeight = append(p.ends, BatchEnd{Batch: q.OpenHeight, After: len(w.placed)}), 0
+	}
+	return run(w, line[end:], held)
 }
 
 // run places a line. It returns what found no room, and what is held by now.
@@ -85,100 +98,8 @@ func moveOn(w *placer, held []*Item) []*Item {
 	})
 }
 
-type unlocking struct {
-	batch uint64
-	proof string
-}
-
-// unlock decrypts the head batch and fixes its order.
-func (p *Plan) unlock(w *placer, q state.Queue, proof []byte) ([]*Item, error) {
-	batch, key := q.Shut[0], unlocking{q.Head, string(proof)}
-	opened, ok := p.opened[key]
-	if !ok {
-		var err error
-		if opened, err = p.chain.Store.Keys.Open(p.ctx, state.Lock(batch), proof); err != nil {
-			return nil, reject("unlock", "the batch of height %d: %w", batch.Height, err)
-		}
-		p.opened[key] = opened
-	}
-	p.unlocks = append(p.unlocks, proof)
-	var items []*Item
-	sealed := 0
-	for _, entry := range batch.Entries {
-		if len(entry.Ciphertext) == 0 {
-			items = append(items, p.item(entry))
-			continue
-		}
-		plaintext, lost := opened.Plaintexts[sealed], opened.Lost[sealed]
-		sealed++
-		if item := p.unseal(w, entry, plaintext, lost); item != nil {
-			items = append(items, item)
-		}
-	}
-	if !opened.Shuffled {
-		return items, nil
-	}
-	p.Beacons = append(p.Beacons, types.Beacon{Round: uint64(batch.Height), KeyId: batch.KeyId, Signature: opened.Signature})
-	return shuffle(items, opened.Seed), nil
-}
-
-func (p *Plan) unseal(w *placer, entry types.Entry, plaintext []byte, lost bool) *Item {
-	if lost || len(plaintext) == 0 {
-		why := errGarbled
-		if lost {
-			why = errKeyLost
-		}
-		w.dropped = append(w.dropped, Drop{CarrierHash: entry.CarrierHash, Reason: why})
-		return nil
-	}
-	item := p.item(types.Entry{Body: plaintext, CarrierHash: entry.CarrierHash})
-	if item.Light != nil { // only a batch takes one
-		item.Tx = txinfo.Undecodable(item.Hash, item.Body)
-	}
-	p.Unsealed = append(p.Unsealed, item)
-	switch {
-	case item.Carrier:
-		w.drop(item, errNestedCarrier)
-	case item.Gas > entry.GasLimit:
-		w.drop(item, fmt.Errorf("it asks for %d gas, and its carrier declared %d", item.Gas, entry.GasLimit))
-	default:
-		return item
-	}
-	return nil
-}
-
-// shuffle permutes a batch, and then deals each sender's transactions into that
-// sender's places by sequence. Every order that keeps the sequences is equally
-// likely. A transaction with several signers counts for its first; the placer
-// holds it for the others.
-func shuffle(items []*Item, seed [32]byte) []*Item {
-	out := make([]*Item, len(items))
-	bySender := map[string][]*Item{}
-	sender := func(item *Item) (string, bool) {
-		if item.Flaw != nil || item.Unordered {
-			return "", false
-		}
-		return item.Slots[0].Signer, true
-	}
-	for place, i := range threshold.Permutation(seed, len(items)) {
-		out[place] = items[i]
-		if s, ok := sender(items[i]); ok {
-			bySender[s] = append(bySender[s], items[i])
-		}
-	}
-	for _, own := range bySender { // each list is sorted by itself, so map order has no effect
-		slices.SortStableFunc(own, func(a, b *Item) int { return cmp.Compare(a.Slots[0].Number, b.Slots[0].Number) })
-	}
-	for place, item := range out {
-		if s, ok := sender(item); ok {
-			out[place], bySender[s] = bySender[s][0], bySender[s][1:]
-		}
-	}
-	return out
-}
-
 func (p *Plan) item(entry types.Entry) *Item {
-	return &Item{Tx: p.chain.Reader.Read(entry.Body), Entry: entry}
+	return &Item{Tx: p.chain.Reader.Read(entry.Body), Entry: entry, Origin: originOf(entry)}
 }
 
 func (p *Plan) items(entries []types.Entry) (items []*Item) {
@@ -188,9 +109,13 @@ func (p *Plan) items(entries []types.Entry) (items []*Item) {
 	return items
 }
 
-func entries(items []*Item) (entries []types.Entry) {
+func (p *Plan) entries(items []*Item) (entries []types.Entry) {
 	for _, item := range items {
-		entries = append(entries, item.Entry)
+		entry := item.Entry
+		if !p.Rules.Origins {
+			entry.FixedHeight = 0
+		}
+		entries = append(entries, entry)
 	}
 	return entries
 }

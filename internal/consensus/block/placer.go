@@ -16,6 +16,8 @@ type Item struct {
 	txinfo.Tx
 	// Entry is its form in the queue, if it comes from there.
 	Entry types.Entry
+	// Origin is complete once it has a place.
+	Origin Origin
 	// Placed is set once it has a place in the block or the batch.
 	Placed  bool
 	checked bool
@@ -38,6 +40,11 @@ type placer struct {
 	light  *lightCarriers
 	// place accepts the next transaction, or refuses it and so ends the block.
 	place func(*Item) bool
+	// veto, if set, drops what the filter lets through.
+	veto func(*Item) error
+
+	// placedTxs has what is ahead, and seen also what has been checked.
+	placedTxs map[txinfo.Hash]bool
 
 	seen    map[txinfo.Hash]bool
 	taken   map[txinfo.Slot]bool
@@ -51,7 +58,7 @@ type placer struct {
 func newPlacer(filter *state.TxFilter, place func(*Item) bool) *placer {
 	return &placer{
 		filter: filter, light: newLightCarriers(filter), place: place,
-		seen: map[txinfo.Hash]bool{}, taken: map[txinfo.Slot]bool{},
+		placedTxs: map[txinfo.Hash]bool{}, seen: map[txinfo.Hash]bool{}, taken: map[txinfo.Slot]bool{},
 		next: map[string]uint64{}, waiting: map[txinfo.Slot][]*Item{},
 	}
 }
@@ -84,6 +91,12 @@ func (w *placer) check(item *Item) (ok bool) {
 	why := w.filter.Check(item.Tx)
 	if why == nil && w.seen[item.Hash] {
 		why = errCopy
+	}
+	if why == nil && !item.Origin.Sealed {
+		why = w.filter.Classes.CheckPlain(item.Info)
+	}
+	if why == nil && w.veto != nil {
+		why = w.veto(item)
 	}
 	if why == nil {
 		why = w.light.check(item.Tx)
@@ -129,7 +142,7 @@ func (w *placer) upcoming(signer string) uint64 {
 // markAhead counts a transaction as ahead of all that follow, and returns those that
 // waited for it.
 func (w *placer) markAhead(tx txinfo.Tx) (released []*Item) {
-	w.seen[tx.Hash] = true
+	w.seen[tx.Hash], w.placedTxs[tx.Hash] = true, true
 	for _, slot := range tx.Slots {
 		w.taken[slot] = true
 		next, looked := w.next[slot.Signer]

@@ -10,7 +10,7 @@ import (
 )
 
 // Choices is all that a proposer is free in, once it has picked its evidence.
-// Apart from Pick, each choice can only end something early.
+// Apart from Pick and Skip, each choice can only end something early.
 type Choices interface {
 	// Unlock gives the proof that opens the queue's head batch.
 	Unlock(number uint64, lock keys.Lock) (proof []byte, ok bool, err error)
@@ -20,6 +20,9 @@ type Choices interface {
 	Pick() []txinfo.Hash
 	// Body gives the next transaction of the order.
 	Body(txinfo.Hash) (txinfo.Tx, bool)
+	// Skip calls add on each transaction that is to follow the batch without reports,
+	// and learns whether it was taken. None is that fails the quicker test of its class.
+	Skip(class, add func(txinfo.Tx) bool)
 }
 
 // Plan is a block and all that follows from it. It does not change once it is made.
@@ -38,7 +41,9 @@ type Plan struct {
 	After state.Queue
 
 	Batch []*Item
-	// Queued is set if the batch joins the queue. Its SDK carriers run all the same.
+	// Skipped follow the batch, on the proposer's word alone.
+	Skipped []*Item
+	// Queued is set if both join the queue. SDK carriers run all the same.
 	Queued  bool
 	Held    []txinfo.Tx
 	Dropped []Drop
@@ -47,6 +52,7 @@ type Plan struct {
 
 	gasLeft   uint64
 	unlocks   [][]byte
+	ends      []BatchEnd // of the batches from the queue
 	passed    [][]byte
 	refused   bool // the batch ended at a transaction that did not fit
 	queueFull bool
@@ -81,10 +87,13 @@ func (p *Plan) spend(gas uint64) bool {
 	return true
 }
 
+// Taken is the batch, and then what skipped evidence.
+func (p *Plan) Taken() []*Item { return append(slices.Clip(p.Batch), p.Skipped...) }
+
 // Run lists the transactions that the block executes, after its envelope.
 func (p *Plan) Run() []*Item {
 	run := slices.Clone(p.Opened)
-	for _, item := range p.Batch {
+	for _, item := range p.Taken() {
 		if !p.Queued || item.SDKCarrier() {
 			run = append(run, item)
 		}
@@ -97,7 +106,8 @@ func (p *Plan) Run() []*Item {
 func (p *Plan) Entries() ([][]byte, error) {
 	envelope := *p.Envelope
 	envelope.Passed, envelope.Unlocks, envelope.Opened, envelope.Queued = p.passed, p.unlocks, uint32(len(p.Opened)), nil
-	for _, item := range p.Batch {
+	envelope.Skipped = uint32(len(p.Skipped))
+	for _, item := range p.Taken() {
 		if p.Queued && item.SDKCarrier() {
 			envelope.Queued = append(envelope.Queued, nil)
 		} else if p.Queued {

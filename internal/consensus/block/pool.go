@@ -3,6 +3,7 @@ package block
 import (
 	"slices"
 
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -54,7 +55,7 @@ func (s *Env) unreported(votes []Vote) map[string]int {
 
 // nextPool has at most one report from each validator.
 func (p *Plan) nextPool() (pool types.ReportPool) {
-	settles := len(p.Batch) > 0 || len(p.passed) > len(p.Held) || len(p.Envelope.Wanted) > 0
+	settles := len(p.Batch) > 0 || len(p.passed) > len(p.Held) || len(p.Envelope.Wanted) > 0 || p.skipsReported()
 	needless := p.FreshQuorum() && len(p.Order.Due) > 0 || len(p.Order.Txs) == 0 && !p.Envelope.Fallback
 	if settles || needless {
 		return pool
@@ -80,4 +81,12 @@ func (p *Plan) nextPool() (pool types.ReportPool) {
 		pool.Heights = append(pool.Heights, fresh)
 	}
 	return pool
+}
+
+func (p *Plan) skipsReported() bool {
+	if len(p.Skipped) == 0 {
+		return false
+	}
+	reported := txinfo.Set(p.Order.Txs)
+	return slices.ContainsFunc(p.Skipped, func(item *Item) bool { return reported[item.Hash] })
 }

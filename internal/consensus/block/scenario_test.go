@@ -149,6 +149,8 @@ func (p *choices) Open(item *block.Item) bool { return !slices.Contains(p.stopsB
 
 func (p *choices) Pick() []txinfo.Hash { return p.picks }
 
+func (p *choices) Skip(_, _ func(txinfo.Tx) bool) {}
+
 func (p *choices) Body(hash txinfo.Hash) (txinfo.Tx, bool) {
 	return p.plan.Read(p.bodies[hash].body), !p.missing(hash) && !slices.Contains(p.stopsBefore, hash)
 }

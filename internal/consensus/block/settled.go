@@ -1,6 +1,10 @@
 package block
 
-import "github.com/fairorder/fairchain/internal/consensus/txinfo"
+import (
+	"slices"
+
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+)
 
 // Settled returns a test for the transactions that this block runs, queues or
 // drops, and for the rivals of its batch. Reports on the block and its roster leave them out.
@@ -11,9 +15,9 @@ func (p *Plan) Settled() func(txinfo.Tx) bool {
 			slots[slot] = true
 		}
 	}
-	// No honest node has checked a sealed transaction. If its rivals were left
-	// out too, one forgery a block would keep a victim out of every report.
-	for _, item := range p.Opened {
+	// No honest node need have checked what was sealed or skipped evidence. If its rivals
+	// were left out too, one forgery a block would keep a victim out of every report.
+	for _, item := range slices.Concat(p.Opened, p.Skipped) {
 		hashes[item.Hash] = true
 	}
 	for _, drop := range p.Dropped {

@@ -7,6 +7,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/fairorder/fairchain/internal/consensus/classes"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -25,6 +26,10 @@ var (
 // TxFilter says which transactions one block must drop, by committed state. It is not
 // safe for concurrent use.
 type TxFilter struct {
+	Classes classes.Table
+	// FarTimeouts is set if plain transactions, too, must keep their timeouts away from their batch's opening.
+	FarTimeouts bool
+
 	ctx    sdk.Context
 	store  *Store
 	height int64
@@ -42,9 +47,13 @@ func (s *Store) TxFilter(ctx sdk.Context, height int64, at time.Time, limits Lim
 	if err != nil {
 		return nil, err
 	}
+	if f.Classes, err = s.Classes(ctx); err != nil {
+		return nil, err
+	}
 	if f.noSDKCarriers, f.noLightCarriers, err = s.whyNoCarriers(ctx, blind); !rules.LightCarriers {
 		f.noLightCarriers = txinfo.ErrUndecodable
 	}
+	f.FarTimeouts = errors.Is(f.noSDKCarriers, errLightOnly)
 	return f, err
 }
 

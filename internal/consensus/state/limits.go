@@ -48,6 +48,8 @@ type Limits struct {
 	OfferedBytes  int
 	BatchBytes    int
 	QueueBytes    int
+	// SkipGas and TxBytes bound what skips evidence in one block.
+	SkipGas uint64
 
 	// One validator's share of the evidence.
 	ReportBytes int
@@ -84,6 +86,7 @@ func NewLimits(params types.Params, consensus cmtproto.ConsensusParams, validato
 		OfferedBytes:  room / 4,
 		BatchBytes:    min(room, maxBatchBytes),
 		QueueBytes:    4 * min(room, maxBatchBytes),
+		SkipGas:       max(gas/4, minBlockGas),
 		ReportTxs:     int(params.MaxReportTxs),
 		YoungTxs:      min(max(800/validators, 8), 128),
 	}

@@ -76,14 +76,15 @@ func (q Queue) Entries() iter.Seq[types.Entry] {
 	return slices.Values(slices.Concat(lists...))
 }
 
-// Plain yields the bodies that joined the queue in the open. Only they count as
+// Plain yields the entries that joined the queue in the open. Only they count as
 // queued when a later transaction is judged. Anyone can seal a copy of another's
 // transaction, early enough for it to be dropped for want of its earlier
-// sequence, and that must not take the original along.
-func (q Queue) Plain() iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
+// sequence, and that must not take the original along. One that skipped evidence
+// may be a proposer's forgery, so its sequence does not count.
+func (q Queue) Plain() iter.Seq[types.Entry] {
+	return func(yield func(types.Entry) bool) {
 		for entry := range q.Entries() {
-			if len(entry.CarrierHash) == 0 && !yield(entry.Body) {
+			if len(entry.CarrierHash) == 0 && !yield(entry) {
 				return
 			}
 		}

@@ -33,6 +33,10 @@ type Rules struct {
 	SizeChunks bool
 	// GossipShares lets nodes send a batch's shares straight after its commit.
 	GossipShares bool
+	// Classes gives messages their treatments, and lets proposers declare a stall.
+	Classes bool
+	// Origins keeps in the queue when and how each transaction got its place.
+	Origins bool
 }
 
 func rulesOf(version uint32) Rules {
@@ -42,6 +46,7 @@ func rulesOf(version uint32) Rules {
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
 		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
+		Classes: true, Origins: true,
 	}
 }
 
@@ -62,7 +67,7 @@ func (s *Store) Policy(ctx sdk.Context) (types.Policy, error) {
 
 // SetPolicy checks and stores a policy.
 func (s *Store) SetPolicy(ctx context.Context, policy types.Policy) error {
-	if err := policy.Validate(); err != nil {
+	if err := s.CheckPolicy(policy); err != nil {
 		return err
 	}
 	return s.policy.Set(ctx, policy)

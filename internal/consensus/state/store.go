@@ -54,6 +54,12 @@ type Store struct {
 	OnMiss MissHook
 	// Installed says that the application has the ordering's ABCI handlers.
 	Installed bool
+	// Routes reports whether the application runs a type of message, and Selects
+	// whether it gives messages selectors. Installing the handlers sets both.
+	Routes  func(typeURL string) bool
+	Selects bool
+	// OnBatchEnd has the modules' hooks.
+	OnBatchEnd []func(ctx sdk.Context, batch int64) error
 	// Version1 makes the module start a chain as version 1 did, and claim that
 	// version. It lets one binary run the blocks before an upgrade.
 	Version1 bool
@@ -67,6 +73,7 @@ type Store struct {
 	version    collections.Item[uint32]
 	policy     collections.Item[types.Policy]
 	pool       collections.Item[types.ReportPool]
+	stall      collections.Item[types.Stall]
 
 	verified *lru.Cache[signature, struct{}]
 }
@@ -89,6 +96,7 @@ func New(cdc codec.BinaryCodec, service corestore.KVStoreService, accounts Accou
 		version:    collections.NewItem(sb, collections.NewPrefix(7), "rules_version", collections.Uint32Value),
 		policy:     collections.NewItem(sb, collections.NewPrefix(8), "policy", codec.CollValue[types.Policy](cdc)),
 		pool:       collections.NewItem(sb, collections.NewPrefix(9), "report_pool", codec.CollValue[types.ReportPool](cdc)),
+		stall:      collections.NewItem(sb, collections.NewPrefix(10), "stall", codec.CollValue[types.Stall](cdc)),
 	}
 	s.verified, _ = lru.New[signature, struct{}](signaturesKept) // fails only for a size below one
 	_, err := sb.Build()
@@ -141,13 +149,24 @@ func (s *Store) Pool(ctx context.Context) (types.ReportPool, error) { return orZ
 
 // SetPool replaces them.
 func (s *Store) SetPool(ctx context.Context, pool types.ReportPool) error {
-	if len(pool.Heights) > 0 {
-		return s.pool.Set(ctx, pool)
+	return setOrRemove(ctx, s.pool, pool, len(pool.Heights) > 0)
+}
+
+func setOrRemove[V any](ctx context.Context, item collections.Item[V], value V, set bool) error {
+	if set {
+		return item.Set(ctx, value)
 	}
-	if stored, err := s.pool.Has(ctx); err != nil || !stored {
+	if stored, err := item.Has(ctx); err != nil || !stored {
 		return err
 	}
-	return s.pool.Remove(ctx)
+	return item.Remove(ctx)
+}
+
+// EndBatch runs the modules' hooks. One that fails is undone, and the block goes on.
+func (s *Store) EndBatch(ctx sdk.Context, batch int64) {
+	for _, hook := range s.OnBatchEnd {
+		try(unmetered(ctx), "run a hook for the end of a batch", func(ctx sdk.Context) error { return hook(ctx, batch) })
+	}
 }
 
 // Expire lets go of what has had its time. Call it before every block, with or without an envelope.

@@ -39,6 +39,8 @@ type Info struct {
 	TimeoutHeight uint64
 	TimeoutTime   time.Time
 	Carrier       bool
+	// Kinds are those of its visible messages, each once.
+	Kinds []Kind
 	// Light is set for a carrier that pays from a deposit.
 	Light *Light
 }

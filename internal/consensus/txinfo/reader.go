@@ -16,7 +16,7 @@ import (
 // small results enter it, so its memory is bounded whatever clients send.
 const (
 	cachedTxs      = 1 << 15
-	maxCachedSlots = 8
+	maxCachedParts = 8
 )
 
 // ErrUndecodable is the flaw of bytes that are no transaction. Decoders' own
@@ -25,6 +25,9 @@ var ErrUndecodable = errors.New("it does not decode")
 
 // Reader reads transactions. It is safe for concurrent use.
 type Reader struct {
+	// Selector is the application's, if it has one. Set it before the first read.
+	Selector func(sdk.Msg) string
+
 	decoder sdk.TxDecoder
 	cache   *lru.Cache[Hash, *Info]
 }
@@ -94,8 +97,8 @@ func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err erro
 	if err != nil {
 		return undecodable(err)
 	}
-	info.Hash = hash
-	if len(info.Slots) <= maxCachedSlots {
+	info.Hash, info.Kinds = hash, r.kinds(decoded)
+	if max(len(info.Slots), len(info.Kinds)) <= maxCachedParts {
 		r.cache.Add(hash, info)
 	}
 	return Tx{info, body}, decoded, nil

@@ -41,17 +41,20 @@ func EachMsg(msgs []sdk.Msg, visit func(sdk.Msg) error) error {
 		if err := visit(msg); err != nil {
 			return err
 		}
-		// A wrapper that cannot list its messages cannot run them either.
-		var inner []sdk.Msg
-		switch wrapper := msg.(type) {
-		case interface{ GetMessages() ([]sdk.Msg, error) }:
-			inner, _ = wrapper.GetMessages()
-		case interface{ GetMsgs() ([]sdk.Msg, error) }:
-			inner, _ = wrapper.GetMsgs()
-		}
-		if err := EachMsg(inner, visit); err != nil {
+		if err := EachMsg(wrapped(msg), visit); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// wrapped ignores an error: a wrapper that cannot list its messages cannot run them either.
+func wrapped(msg sdk.Msg) (inner []sdk.Msg) {
+	switch wrapper := msg.(type) {
+	case interface{ GetMessages() ([]sdk.Msg, error) }:
+		inner, _ = wrapper.GetMessages()
+	case interface{ GetMsgs() ([]sdk.Msg, error) }:
+		inner, _ = wrapper.GetMsgs()
+	}
+	return inner
 }

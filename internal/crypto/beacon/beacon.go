@@ -36,5 +36,8 @@ func Verify(publicKey []byte, round uint64, signature []byte) ([32]byte, error) 
 	if !curve.SamePairing(point, curve.Gen2, Base(round), key) {
 		return [32]byte{}, errors.New("the beacon signature is not this key's for this round")
 	}
-	return sha256.Sum256(signature), nil
+	return Randomness(signature), nil
 }
+
+// Randomness is that of a round with this signature.
+func Randomness(signature []byte) [32]byte { return sha256.Sum256(signature) }

@@ -109,7 +109,7 @@ func (l *Log) Offered(chain Chain, tx txinfo.Tx, force bool) (forced bool) {
 	case e.state == SetAside:
 		l.move(e, Waiting)
 	default:
-		e.misses, e.strikes = 0, 0
+		e.misses, e.strikes, e.offered = 0, 0, true
 	}
 	l.stamp(l.clock.now(), e)
 	return force && l.force(e, l.clock.now())

@@ -36,8 +36,8 @@ func (c *clock) stamp(arrived time.Time) int64 {
 }
 
 // cut returns the present millisecond, and closes it to further stamps.
-func (c *clock) cut() int64 {
-	c.cutAt(c.now().UnixMilli())
+func (c *clock) cut(now time.Time) int64 {
+	c.cutAt(now.UnixMilli())
 	return c.lastMs
 }
 

@@ -22,6 +22,7 @@ func (l *Log) Commit(chain Chain, height int64, removals []Removal) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	defer l.release()
+	l.endDelays()
 	l.height = height
 	l.setWindow(chain.Window())
 

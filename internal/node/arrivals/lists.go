@@ -74,6 +74,7 @@ func shareSigner(a, b *entry) bool {
 func (l *Log) link(e *entry, to State, before *list.Element) {
 	l.unlink(e)
 	e.state, e.since, e.misses, e.strikes, e.held = to, l.height, 0, 0, false
+	e.overdue, e.offered, e.forced = 0, false, false
 	e.moves, e.priced = e.moves+1, e.priced && e.inLine()
 	if before == nil {
 		e.place = l.listOf(e).PushBack(e)

@@ -27,6 +27,8 @@ type Chain interface {
 	Window() Load
 	// QueuedLoad is what a signer has in the queue.
 	QueuedLoad(signer string) Load
+	// Delay is that of a transaction's class.
+	Delay(txinfo.Tx) time.Duration
 }
 
 // Log is the arrival log with its side store. It is safe for concurrent use.
@@ -51,6 +53,7 @@ type Log struct {
 
 	window Load
 	freed  []*sender
+	delays delays
 
 	history history
 	reports [2]Reported // on the last two heights
@@ -70,6 +73,14 @@ type entry struct {
 	// misses counts the blocks in which it was reported and not due.
 	misses, strikes uint32
 	held            bool // by the last block
+	// overdue counts the blocks in a row in which the reports should have made it due.
+	overdue uint32
+	offered bool // by a block, since it was stamped
+	// Its class's delay starts once it is in line, and ends at readyAt.
+	delay   time.Duration
+	readyAt time.Time
+	// forced lets it go beyond its signer's window once its delay is over.
+	forced bool
 	// priced is set if it was in line from the start, and so met the price of the backlog that it joined.
 	priced bool
 }
@@ -163,6 +174,7 @@ type Arrival struct {
 func (l *Log) Oldest(limit int, skip func(txinfo.Tx) bool) []Arrival {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.endDelays()
 	return l.oldest(limit, skip)
 }
 
@@ -171,7 +183,8 @@ func (l *Log) Oldest(limit int, skip func(txinfo.Tx) bool) []Arrival {
 func (l *Log) Cut(limit int, skip func(txinfo.Tx) bool) (arrivals []Arrival, cutoffMs int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.oldest(limit, skip), l.clock.cut()
+	cutAt := l.endDelays()
+	return l.oldest(limit, skip), l.clock.cut(cutAt)
 }
 
 func (l *Log) oldest(limit int, skip func(txinfo.Tx) bool) []Arrival {

@@ -34,6 +34,7 @@ func newWorld(bounds Bounds) *world {
 func (w *world) Sequence(signer string) uint64 { return w.used[signer] }
 func (w *world) Used(s txinfo.Slot) bool       { return !s.Unordered && s.Number < w.used[s.Signer] }
 func (w *world) Queued(s txinfo.Slot) bool     { return w.queued[s] }
+func (w *world) Delay(txinfo.Tx) time.Duration { return 0 }
 func (w *world) Window() Load                  { return cmp.Or(w.room, Unlimited) }
 func (w *world) QueuedLoad(string) Load        { return Load{} }
 

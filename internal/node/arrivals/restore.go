@@ -35,8 +35,11 @@ func (l *Log) Restore(chain Chain, tx txinfo.Tx, stampMs int64) {
 		l.stamp(l.clock.now(), e)
 		return
 	}
+	delay := e.delay
+	e.delay = 0 // its stamp includes it
 	l.stamp(time.UnixMilli(stampMs), e)
 	l.force(e, time.UnixMilli(stampMs))
+	e.delay = delay
 }
 
 // LastCutoff is the latest that a report can have given.

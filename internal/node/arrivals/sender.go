@@ -59,7 +59,7 @@ func (l *Log) after(slot txinfo.Slot) []*entry {
 // insert adds a transaction to the side store.
 func (l *Log) insert(chain Chain, tx txinfo.Tx) *entry {
 	l.serial++
-	e := &entry{Tx: tx, serial: l.serial}
+	e := &entry{Tx: tx, serial: l.serial, delay: chain.Delay(tx)}
 	l.entries[tx.Hash] = e
 	if len(l.taken) > 2*len(l.entries) {
 		l.taken = slices.DeleteFunc(l.taken, func(e *entry) bool { return e.place == nil })
@@ -125,16 +125,22 @@ func (l *Log) follows(e *entry, test func(*entry) bool) bool {
 func (e *entry) isStamped() bool { return e.state == Stamped }
 
 // stamp moves on those of the entries whose earlier sequences are here, and then
-// whatever waited for them: to a stamp, or else to wait for their signer's window.
+// whatever waited for them: to a stamp, or else to wait for a delay or their signer's window.
 func (l *Log) stamp(at time.Time, entries ...*entry) {
+	l.endDelays()
+	l.advance(at, entries...)
+}
+
+func (l *Log) advance(at time.Time, entries ...*entry) {
 	for work := slices.Clone(entries); len(work) > 0; work = work[1:] {
 		switch e := work[0]; {
-		case e.place == nil || e.state != Waiting && e.state != Deferred:
+		case e.place == nil || e.state != Waiting && e.state != Deferred || e.delayed():
 			continue
-		case l.follows(e, (*entry).isStamped) && l.inWindow(e):
+		case (e.delay == 0 || e.state == Deferred) && l.follows(e, (*entry).isStamped) && (e.forced || l.inWindow(e)):
 			l.giveStamp(e, at)
 		case e.state == Waiting && l.follows(e, (*entry).inLine):
 			l.move(e, Deferred)
+			l.startDelay(e, at)
 		default:
 			continue
 		}
@@ -148,6 +154,10 @@ func (l *Log) stamp(at time.Time, entries ...*entry) {
 func (l *Log) force(e *entry, at time.Time) bool {
 	if e.state != Deferred || !l.follows(e, (*entry).isStamped) {
 		return false
+	}
+	if e.delayed() {
+		e.forced = !l.inWindow(e)
+		return e.forced
 	}
 	l.giveStamp(e, at)
 	return true

@@ -1,6 +1,9 @@
 package arrivals
 
 import (
+	"fmt"
+	"time"
+
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
@@ -30,6 +33,8 @@ type Status struct {
 	// StampMs and Held apply while it is stamped.
 	StampMs int64
 	Held    bool
+	// Delay is set while it waits for that of its class to end.
+	Delay time.Duration
 	// Light is set for a light carrier that has left the log.
 	Light bool
 }
@@ -41,8 +46,10 @@ func (s Status) Describe() (state, reason string) {
 		return "held", "it is due, but its signer has an earlier sequence outstanding"
 	case s.State == Stamped:
 		return "pending", "this node has stamped it, and no block has taken it yet"
+	case s.Delay > 0:
+		return "waiting", fmt.Sprintf("its class has a delay of %s, and this node stamps it once that is over", s.Delay)
 	case s.State == Deferred:
-		return "waiting", "its signer has a whole block's worth ahead of it, and this node stamps it once some of that has run"
+		return "waiting", "its signer has a whole block's worth or a delayed transaction ahead of it, and this node stamps it after that"
 	case s.State == Waiting:
 		return "waiting", "this node stamps it once it has its signer's earlier sequences"
 	case s.State == SetAside:
@@ -57,6 +64,7 @@ func (s Status) Describe() (state, reason string) {
 func (l *Log) Status(hash txinfo.Hash) (Status, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.endDelays()
 	if e, ok := l.entries[hash]; ok {
 		return e.status(), true
 	}
@@ -64,7 +72,11 @@ func (l *Log) Status(hash txinfo.Hash) (Status, bool) {
 }
 
 func (e *entry) status() Status {
-	return Status{State: e.state, Height: e.since, StampMs: e.stampMs, Held: e.held}
+	s := Status{State: e.state, Height: e.since, StampMs: e.stampMs, Held: e.held}
+	if e.delayed() {
+		s.Delay = e.delay
+	}
+	return s
 }
 
 const (

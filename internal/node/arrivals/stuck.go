@@ -51,7 +51,11 @@ func (l *Log) Review(v BlockResult) {
 		l.eachStamped(r.Oversized, func(e *entry) { l.unstamp(e, SetAside) })
 	}
 	r := l.reports[(l.height+1)%2]
-	if !v.Quorum || r.Height != l.height-1 || !bytes.Equal(r.BlockHash, v.PreviousHash) {
+	if r.Height != l.height-1 || !bytes.Equal(r.BlockHash, v.PreviousHash) {
+		return
+	}
+	l.eachStamped(r.Named, func(e *entry) { e.countOverdue(v.Quorum, v.Due[e.Hash]) })
+	if !v.Quorum {
 		return
 	}
 	strike := func(e *entry, to State) {

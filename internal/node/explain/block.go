@@ -68,6 +68,9 @@ func (s *Service) replay(ctx context.Context, b *cmttypes.Block, res *types.Expl
 	}
 	res.ProposerMoniker = s.moniker(before, b.ProposerAddress)
 	res.ArrivalRule, res.Shuffle, res.Blind = env.Params.ArrivalRule, env.Params.Shuffle, env.Params.Blind
+	if res.Stalled = env.Stalled; env.Stalled {
+		res.Note = "ordering was stalled, so the messages that end a stall could skip evidence"
+	}
 	if env.Suspended != nil {
 		res.Note = "ordering was suspended: " + env.Suspended.Error()
 	}

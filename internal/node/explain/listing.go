@@ -10,6 +10,7 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
+	"github.com/fairorder/fairchain/internal/consensus/classes"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -36,6 +37,7 @@ type listing struct {
 	entries cmttypes.Txs
 	results []*abci.ExecTxResult
 	rows    []types.ExplainedTx
+	plan    *block.Plan // or nil
 	// ordered finds the rows of the order and the reports. What comes out of the
 	// queue is kept apart, since a copy of it may be in the order too.
 	ordered map[txinfo.Hash]int
@@ -57,6 +59,7 @@ func (l *listing) addEntries() {
 }
 
 func (l *listing) addPlan(p *block.Plan) {
+	l.plan = p
 	l.addOpenings(p)
 	l.addOrder(p)
 	l.addBatch(p)
@@ -81,7 +84,9 @@ func (l *listing) addOpenings(p *block.Plan) {
 		return row
 	}
 	for i, item := range p.Opened {
-		l.enter(fromQueue(run, &item.Tx, item.Entry.CarrierHash), 1+i)
+		row := fromQueue(run, &item.Tx, item.Entry.CarrierHash)
+		row.SkippedEvidence = item.Origin.Skipped
+		l.enter(row, 1+i)
 	}
 	passed := passedOver(p)
 	for _, drop := range p.Dropped {
@@ -134,9 +139,11 @@ func (l *listing) addBatch(p *block.Plan) {
 		return row
 	}
 	index, furthest := 1+len(p.Opened), uint32(0)
-	for _, item := range p.Batch {
+	for _, item := range p.Taken() {
 		row := settle(item.Tx, map[bool]string{false: run, true: queued}[p.Queued], "")
-		if furthest = max(furthest, row.Place); row.Place < furthest {
+		if furthest = max(furthest, row.Place); item.Origin.Skipped {
+			row.SkippedEvidence, row.Reason = true, whySkipped(p.Class(item.Tx))
+		} else if row.Place < furthest {
 			row.Reason = whyReleased
 		}
 		if !p.Queued || item.SDKCarrier() {
@@ -153,6 +160,13 @@ func (l *listing) addBatch(p *block.Plan) {
 			settle(*drop.Tx, dropped, drop.Reason.Error())
 		}
 	}
+}
+
+func whySkipped(class classes.Class) string {
+	if class.Skip == classes.Stalled {
+		return "ordering was stalled, and its class then lets a proposer add it without reports"
+	}
+	return "its class lets a proposer add it without reports, after the batch"
 }
 
 // add returns a new row, which is good until the next is added.
@@ -172,6 +186,9 @@ func (l *listing) row(hash txinfo.Hash) *types.ExplainedTx {
 
 func (l *listing) describe(row *types.ExplainedTx, tx txinfo.Tx) {
 	row.Hash, row.Carrier = txinfo.Hex(tx.Hash), tx.Carrier
+	if l.plan != nil && !row.FromQueue {
+		row.DelayMs = uint32(l.plan.Class(tx).Delay.Milliseconds())
+	}
 	if tx.Flaw != nil || tx.Light != nil {
 		return
 	}

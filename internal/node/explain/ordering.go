@@ -53,7 +53,10 @@ func (s *Service) findOrdering(ctx context.Context, t *trace) error {
 		first++
 	}
 	t.Place, t.AgreedMs, t.Group, t.OrderedBy = row.Place, row.AgreedMs, row.Group, page(b, uint32(first), uint32(i-first+1))
+	t.SkippedEvidence, t.DelayMs = row.SkippedEvidence, row.DelayMs
 	switch {
+	case row.SkippedEvidence:
+		t.Reason = join(t.Reason, fmt.Sprintf("in block %d, %s", b.Height, row.Reason))
 	case t.Status == pending && row.Reason != "":
 		t.Reason = fmt.Sprintf("as of block %d, %s", b.Height, row.Reason)
 	case t.Status == run:
@@ -127,6 +130,9 @@ func whyThere(t *trace) string {
 	why := fmt.Sprintf("with no arrival rule, the proposer of block %d placed %s", b.Height, subject)
 	if t.Place > 0 {
 		why = fmt.Sprintf("%s put %s in place %d of block %d's order, %s", b.ArrivalRule, subject, t.Place, b.Height, margin(b))
+	}
+	if t.DelayMs > 0 {
+		why += fmt.Sprintf("; honest validators stamped %s %d ms late, for its class", subject, t.DelayMs)
 	}
 	if t.BeaconRound != 0 {
 		return fmt.Sprintf("%s; beacon round %d then permuted the whole batch", why, t.BeaconRound)

@@ -156,7 +156,7 @@ func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func
 		return nil, err
 	}
 	if a.from != fromPool {
-		if err := a.deadline(v).refusal(a.tx); err != nil {
+		if err := a.deadline(v).after(v.delay(a.tx)).refusal(a.tx); err != nil {
 			return nil, err
 		}
 	}
@@ -169,6 +169,9 @@ func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func
 	}
 	ctx, write := spent.branch()
 	prices := a.prices(v, a.from == fromPeer)
+	if a.rescues(v) {
+		prices = a.minGasPrices()
+	}
 	ctx = ctx.WithMinGasPrices(prices).WithIsReCheckTx(again)
 	// The ante handler words the error for a taken sequence, and puts its own first.
 	sequence := ownSequence
@@ -189,6 +192,9 @@ func (a *admission) taken(v *checkState) error {
 			return sdkerrors.ErrWrongSequence.Wrap("its sequence or nonce has been used, or is in the queue")
 		}
 	}
+	if a.rescues(v) {
+		return nil
+	}
 	err := a.log.Check(a.tx)
 	if errors.Is(err, arrivals.ErrRival) && a.config.Rechecks {
 		if rivals := a.log.Rivals(a.tx); len(a.unpooled.before(v.height, rivals)) == len(rivals) {
@@ -207,7 +213,7 @@ func (a *admission) keep(v *checkState) error {
 	if len(a.tx.Slots) > freeSigners && slices.ContainsFunc(a.tx.Slots, reader.Used) {
 		return sdkerrors.ErrWrongSequence.Wrap(state.ErrUsed.Error())
 	}
-	if err := a.log.Add(reader, a.tx, a.arrived); err != nil {
+	if err := a.add(v, reader); err != nil {
 		return refusal(err)
 	}
 	if a.announce(a.tx.Hash); a.config.Rechecks && a.from == fromClient {
@@ -215,6 +221,8 @@ func (a *admission) keep(v *checkState) error {
 	}
 	if status, _ := a.log.Status(a.tx.Hash); status.State == arrivals.Waiting {
 		a.note = a.whyWaiting(v, a.tx)
+	} else if v.stalled && a.note == "" {
+		a.note = a.whyStalled(v)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	cmtabci "github.com/cometbft/cometbft/abci/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 
 	coreheader "cosmossdk.io/core/header"
@@ -41,6 +42,7 @@ type checkState struct {
 	queue      state.Queue
 	// ordered is false on a stock chain, and queueing is set if a batch would join the queue.
 	ordered, queueing bool
+	stalled           bool
 
 	queuedTxs   map[txinfo.Hash]bool
 	queuedSlots map[txinfo.Slot]bool
@@ -50,7 +52,7 @@ type checkState struct {
 }
 
 // loadState reads a committed height.
-func (m *Mempool) loadState(height int64, at time.Time, validators int) (*checkState, error) {
+func (m *Mempool) loadState(height int64, at time.Time, votes []cmtabci.VoteInfo) (*checkState, error) {
 	ctx, err := m.open(height, at)
 	if err != nil {
 		return nil, err
@@ -66,9 +68,11 @@ func (m *Mempool) loadState(height int64, at time.Time, validators int) (*checkS
 	v.policy, policyErr = store.Policy(ctx)
 	v.queue, queueErr = store.Queue(ctx)
 	_, live, liveErr := store.Keys.Live(ctx)
-	if err := errors.Join(spentErr, paramsErr, policyErr, queueErr, liveErr); err != nil {
+	stall, stallErr := store.Stall(ctx)
+	if err := errors.Join(spentErr, paramsErr, policyErr, queueErr, liveErr, stallErr); err != nil {
 		return nil, err
 	}
+	v.stalled = v.params.Rule() != ordering.None && state.IncludeHonest(stall.ClaimedBy, votes)
 	if v.policy.CongestionBlocks > 0 {
 		if v.floorPrice, err = m.floorPrice(ctx); err != nil {
 			return nil, err
@@ -77,7 +81,7 @@ func (m *Mempool) loadState(height int64, at time.Time, validators int) (*checkS
 	m.indexQueue(v)
 	v.ordered = !v.params.Off() || !v.queue.Empty() || m.chain.AppExtends
 	v.queueing = v.params.Keyed() && live || !v.queue.Empty()
-	v.limits = state.NewLimits(v.params, ctx.ConsensusParams(), validators)
+	v.limits = state.NewLimits(v.params, ctx.ConsensusParams(), len(votes))
 	if !v.ordered || v.limits.TooSmall != nil {
 		v.limits.TxBytes = v.limits.RoomBytes - 8 // no envelope shares the block
 	}
@@ -101,12 +105,12 @@ func (m *Mempool) open(height int64, at time.Time) (sdk.Context, error) {
 func (m *Mempool) indexQueue(v *checkState) {
 	v.queuedTxs, v.queuedSlots = map[txinfo.Hash]bool{}, map[txinfo.Slot]bool{}
 	v.checkedSlots, v.checkedLoad = map[txinfo.Slot]bool{}, map[string]arrivals.Load{}
-	for body := range v.queue.Plain() {
-		tx := m.chain.Reader.Read(body)
+	for entry := range v.queue.Plain() {
+		tx := m.chain.Reader.Read(entry.Body)
 		v.queuedTxs[tx.Hash] = true
 		_, checked := m.log.Status(tx.Hash)
 		for _, slot := range tx.Slots {
-			if v.queuedSlots[slot] = true; checked {
+			if v.queuedSlots[slot] = v.queuedSlots[slot] || checked || !entry.Skipped; checked {
 				v.checkedSlots[slot], v.checkedLoad[slot.Signer] = true, v.checkedLoad[slot.Signer].Plus(1, arrivals.LoadOf(tx))
 			}
 		}
@@ -145,6 +149,15 @@ func (v *checkState) reader() stateReader {
 func (r stateReader) Queued(slot txinfo.Slot) bool { return r.v.queuedSlots[slot] }
 
 func (r stateReader) QueuedLoad(signer string) arrivals.Load { return r.v.checkedLoad[signer] }
+
+func (r stateReader) Delay(tx txinfo.Tx) time.Duration { return r.v.delay(tx) }
+
+func (v *checkState) delay(tx txinfo.Tx) time.Duration {
+	if v.params.Off() {
+		return 0
+	}
+	return v.filter.Classes.Of(tx.Info).Delay
+}
 
 // Window has no limit where a proposer takes from a log that has just been rechecked.
 func (r stateReader) Window() arrivals.Load {

@@ -14,6 +14,8 @@ const (
 	queueBlocks = 2
 	// maxInterval caps the estimate of a block's time, which a halt would stretch.
 	maxInterval = 10 * time.Second
+	// maxDelayBlocks caps the estimate of a delay in blocks, which two blocks in quick succession would stretch.
+	maxDelayBlocks = 20
 	// timeSlack allows for a block's time being a little after this node's vote.
 	timeSlack = 250 * time.Millisecond
 )
@@ -25,11 +27,12 @@ type deadline struct {
 	time        time.Time
 	queueBlocks int64
 	interval    time.Duration
+	farTimeouts bool
 }
 
 // nextBlock is the deadline of a transaction that has been reported already.
 func (v *checkState) nextBlock() deadline {
-	d := deadline{height: v.height + 1, time: v.ctx.BlockTime(), interval: v.interval}
+	d := deadline{height: v.height + 1, time: v.ctx.BlockTime(), interval: v.interval, farTimeouts: v.filter.FarTimeouts}
 	if v.queueing {
 		d.queueBlocks = queueBlocks
 	}
@@ -46,8 +49,20 @@ func (m *Mempool) deadline(v *checkState) deadline {
 	return d
 }
 
+// after is the deadline of a transaction that has a delay to serve first.
+func (d deadline) after(delay time.Duration) deadline {
+	if d.time = d.time.Add(delay); d.interval > 0 {
+		d.height += min(int64(delay/d.interval), maxDelayBlocks)
+	}
+	return d
+}
+
 func (d deadline) refusal(tx txinfo.Tx) error {
-	if !tx.Carrier { // a carrier is done once its batch is sealed
+	switch {
+	case tx.Carrier: // it is done once its batch is sealed
+	case d.farTimeouts:
+		d.height, d.time = d.height+txinfo.TimeoutMarginBlocks, d.time.Add(txinfo.TimeoutMargin)
+	default:
 		d.height, d.time = d.height+d.queueBlocks, d.time.Add(time.Duration(d.queueBlocks)*d.interval)
 	}
 	switch {

@@ -99,7 +99,7 @@ func (m *Mempool) current() (*checkState, error) {
 	if at.Unix() <= 0 { // a snapshot carries no time
 		at = m.config.Clock()
 	}
-	v, err := m.loadState(height, at, 1)
+	v, err := m.loadState(height, at, nil)
 	if err != nil {
 		return nil, err
 	}

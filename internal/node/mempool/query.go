@@ -71,8 +71,8 @@ func readPage(page *query.PageRequest) (from uint64, skip, limit int, err error)
 }
 
 func (m *Mempool) listQueued(v *checkState, signer string) (queued []arrivals.Listed) {
-	for body := range v.queue.Plain() {
-		tx := m.chain.Reader.Read(body)
+	for entry := range v.queue.Plain() {
+		tx := m.chain.Reader.Read(entry.Body)
 		if signer == "" || slices.ContainsFunc(tx.Slots, func(slot txinfo.Slot) bool { return slot.Signer == signer }) {
 			known, _ := m.log.Status(tx.Hash)
 			known.State = arrivals.Queued

@@ -11,7 +11,7 @@ func Removals(p *block.Plan) (removals []arrivals.Removal) {
 	for _, item := range p.Run() {
 		removals = append(removals, arrivals.Removal{Tx: item.Tx, State: arrivals.Ran})
 	}
-	for _, item := range p.Batch {
+	for _, item := range p.Taken() {
 		if p.Queued && !item.SDKCarrier() {
 			removals = append(removals, arrivals.Removal{Tx: item.Tx, State: arrivals.Queued})
 		}

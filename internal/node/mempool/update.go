@@ -25,7 +25,7 @@ type Committed struct {
 
 // Update brings the log up to a committed block, and returns a context that reads its state.
 func (m *Mempool) Update(b Committed) (sdk.Context, error) {
-	v, err := m.loadState(b.Height, b.Time, len(b.DecidedLastCommit.Votes))
+	v, err := m.loadState(b.Height, b.Time, b.DecidedLastCommit.Votes)
 	if err != nil {
 		return sdk.Context{}, err
 	}

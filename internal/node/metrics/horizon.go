@@ -13,6 +13,9 @@ var orderedToMs atomic.Int64
 // Horizon records every committed block, with its plan or nil. A block with too
 // few reports has no horizon, so the last one stands and the lag grows.
 func Horizon(plan *block.Plan) {
+	if stalled.Set(0); plan != nil && plan.Stalled {
+		stalled.Set(1)
+	}
 	if plan == nil || plan.Params.Rule() == ordering.None {
 		orderedToMs.Store(0)
 		horizonLag.Set(0)

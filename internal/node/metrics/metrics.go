@@ -34,6 +34,8 @@ var (
 	blocks          = counters("blocks_total", "Blocks with an envelope, by proposer and by how they ended.", "proposer", "ending")
 	earlyOpenings   = counters("early_openings_total", "Blocks that came straight after a sealed batch, by proposer and by whether they opened it.", "proposer", "opened")
 	rejections      = counters("rejections_total", "Proposals, extensions and transactions that this node rejected.", "reason")
+	skipped         = counters("skipped_evidence_txs_total", "Transactions that blocks took without reports.").WithLabelValues()
+	stalled         = gauge("stalled", "1 while proposers with over a third of the power say that reports make nothing due.")
 	dropped         = counters("dropped_txs_total", "Transactions that blocks dropped.").WithLabelValues()
 )
 
@@ -70,6 +72,7 @@ func Block(plan *block.Plan) {
 		earlyOpenings.WithLabelValues(summary.Proposer, strconv.FormatBool(opened)).Inc()
 	}
 	dropped.Add(float64(summary.Dropped))
+	skipped.Add(float64(summary.Skipped))
 	reports.Set(float64(summary.Reports))
 	reportPower.Set(float64(summary.ReportPower) / float64(max(summary.TotalPower, 1)))
 }

@@ -20,6 +20,8 @@ const (
 	envelopeFraming = 256
 	// minTxBytes is less than any signed transaction takes.
 	minTxBytes = 100
+	// maxSkipTries leaves room for those that wait behind a transaction that cannot skip.
+	maxSkipTries = 1 << 14
 )
 
 // Build makes a block of at most maxBytes.
@@ -92,6 +94,14 @@ func (c *proposer) Body(hash txinfo.Hash) (txinfo.Tx, bool) {
 	return tx, ok && c.fits(len(tx.Body)+2)
 }
 
+func (c *proposer) Skip(class, add func(txinfo.Tx) bool) {
+	for _, a := range c.log.Oldest(maxSkipTries, func(tx txinfo.Tx) bool { return !class(tx) }) {
+		if size := block.Framed(len(a.Body)); size <= c.room && add(a.Tx) {
+			c.room -= size
+		}
+	}
+}
+
 func (c *proposer) find(hash txinfo.Hash) (txinfo.Tx, bool) {
 	if body := c.plan.Evidence.Bodies[hash]; body != nil {
 		return c.plan.Read(body), true
@@ -114,6 +124,7 @@ func (c *proposer) list() {
 			wanted = append(wanted, hash)
 		}
 	}
+	p.Envelope.Stalled = p.Rules.Classes && len(p.Left) == 0 && (p.StillStalled() || c.log.Stalled(p.Quorum(), txinfo.Set(p.Order.Due)))
 	p.Envelope.Roster, p.Envelope.Wanted = txinfo.Join(roster), txinfo.Join(wanted)
 	p.Envelope.Offered = slices.DeleteFunc(p.Envelope.Offered, func(body []byte) bool { return settled(p.Read(body)) })
 }

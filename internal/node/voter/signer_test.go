@@ -38,6 +38,7 @@ func (newAccounts) Used(txinfo.Slot) bool           { return false }
 func (newAccounts) Queued(txinfo.Slot) bool         { return false }
 func (newAccounts) CheckBasic(txinfo.Tx) error      { return nil }
 func (newAccounts) QueuedLoad(string) arrivals.Load { return arrivals.Load{} }
+func (newAccounts) Delay(txinfo.Tx) time.Duration   { return 0 }
 func (newAccounts) Window() arrivals.Load           { return arrivals.Unlimited }
 
 func TestEveryMixOfPartsFitsTheSigner(t *testing.T) {

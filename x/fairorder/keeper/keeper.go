@@ -101,12 +101,6 @@ func (k *Keeper) SetPolicy(ctx sdk.Context, policy types.Policy) error {
 	if !rules.Policy {
 		return types.ErrInvalidPolicy.Wrap("the chain still runs version 1 of the rules, which has none; upgrade it first")
 	}
-	if policy.LightCarriersOnly && k.store().Deposits.Bank == nil {
-		return types.ErrInvalidPolicy.Wrap("light_carriers_only would leave no way to seal, since this application has no deposits")
-	}
-	if policy.JailMissedPercent > 0 && k.store().Jailer == nil {
-		return types.ErrInvalidPolicy.Wrap("jail_missed_percent needs an application that calls SetSlashingKeeper")
-	}
 	return k.store().SetPolicy(ctx, policy)
 }
 

@@ -59,6 +59,9 @@ func (s queryServer) Policy(goCtx context.Context, _ *types.QueryPolicyRequest) 
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	policy, policyErr := s.store.Policy(ctx)
 	rules, err := s.store.Rules(ctx)
+	if rules.Classes {
+		policy.Classes = policy.ClassesInForce()
+	}
 	return &types.QueryPolicyResponse{
 		Policy: policy, RulesVersion: rules.Version,
 		Deposits: rules.LightCarriers && s.store.Deposits.Bank != nil, Jailing: rules.Duties && s.store.Jailer != nil,

@@ -3,11 +3,16 @@ package seal
 import (
 	"crypto/ed25519"
 	"errors"
+	"fmt"
 	"io"
 	"math/big"
+	"time"
 
 	sdkmath "cosmossdk.io/math"
 
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+
+	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/threshold"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -28,7 +33,8 @@ type Terms struct {
 	// GasPrice is in the deposit's denomination. Unset means no fee.
 	GasPrice sdkmath.LegacyDec
 	// ExpiryHeight is the last height that can take the carrier. Nodes admit one from
-	// 2 to types.CarrierLifeBlocks past their last block, so aim for the middle.
+	// 2 to types.CarrierLifeBlocks past their last block, so aim for the middle. It is
+	// brought forward to ten blocks before the transaction's own timeout height.
 	ExpiryHeight int64
 }
 
@@ -44,18 +50,45 @@ func Light(random io.Reader, terms Terms, signedTx []byte) (*types.LightCarrier,
 	case terms.ExpiryHeight <= 0:
 		return nil, errors.New("a light carrier needs an expiry height")
 	}
+	expiry, err := expiryFor(signedTx, terms.ExpiryHeight)
+	if err != nil {
+		return nil, err
+	}
 	// The ciphertext is bound to the fee, which depends on the ciphertext's length.
 	fee, err := feeFor(types.SealGas(sealing.CiphertextBytes(len(signedTx)), gasLimit), terms.GasPrice)
 	if err != nil {
 		return nil, err
 	}
-	carrier := &types.LightCarrier{DepositId: terms.Deposit.ID, GasLimit: gasLimit, Fee: fee.Bytes(), ExpiryHeight: terms.ExpiryHeight}
+	carrier := &types.LightCarrier{DepositId: terms.Deposit.ID, GasLimit: gasLimit, Fee: fee.Bytes(), ExpiryHeight: expiry}
 	target := threshold.Target{ChainID: terms.ChainID, KeyID: terms.Key.Id, SealingKey: terms.Key.SealingKey, Signer: carrier.Binding()}
 	if carrier.Ciphertext, err = threshold.Seal(random, target, signedTx); err != nil {
 		return nil, err
 	}
 	carrier.Signature = ed25519.Sign(terms.Deposit.SpendingKey, carrier.SignBytes(terms.ChainID))
 	return carrier, nil
+}
+
+// travelTime allows for a carrier's way to a block.
+const travelTime = 15 * time.Second
+
+// expiryFor keeps the chain from opening a transaction only to drop it, public, for its timeout.
+func expiryFor(signedTx []byte, expiry int64) (int64, error) {
+	var tx txtypes.Tx
+	if err := tx.Unmarshal(signedTx); err != nil {
+		return 0, err
+	}
+	least := txinfo.TimeoutMargin + travelTime
+	if at := tx.Body.TimeoutTimestamp; at != nil && at.Unix() > 0 && time.Until(*at) < least {
+		return 0, fmt.Errorf("a light carrier's transaction must time out at least %s from now, or never: sign it again", least)
+	}
+	switch height := tx.Body.TimeoutHeight; {
+	case height == 0 || height >= uint64(expiry)+txinfo.TimeoutMarginBlocks:
+		return expiry, nil
+	case height <= txinfo.TimeoutMarginBlocks:
+		return 0, fmt.Errorf("the timeout height %d is too near for a light carrier: sign again with a later one, or none", height)
+	default:
+		return int64(height) - txinfo.TimeoutMarginBlocks, nil
+	}
 }
 
 // feeFor rounds up, as nodes do. It avoids LegacyDec's product, which panics on overflow.

@@ -17,4 +17,6 @@ var (
 	ErrInvalidPolicy  = errorsmod.Register(ModuleName, 8, "invalid policy")
 	ErrDeposit        = errorsmod.Register(ModuleName, 9, "deposit refused")
 	ErrNoDeposit      = errorsmod.RegisterWithGRPCCode(ModuleName, 10, codes.NotFound, "no such deposit")
+	ErrSealedOnly     = errorsmod.Register(ModuleName, 11, "must be sealed")
+	ErrStricterClass  = errorsmod.Register(ModuleName, 12, "message is stricter than its transaction")
 )

@@ -17,7 +17,7 @@ func (p Policy) Validate() error {
 	case p.JailMissedPercent > 99:
 		return ErrInvalidPolicy.Wrapf("jail_missed_percent is %d, and must be from 1 to 99, or 0 for no jailing", p.JailMissedPercent)
 	}
-	return nil
+	return validateClasses(p.Classes)
 }
 
 // ValidateBasic has a proposal refused when it is submitted, and not once it has passed.

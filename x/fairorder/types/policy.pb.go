@@ -6,6 +6,7 @@ package types
 import (
 	fmt "fmt"
 	_ "github.com/cosmos/cosmos-sdk/types/tx/amino"
+	_ "github.com/cosmos/gogoproto/gogoproto"
 	proto "github.com/cosmos/gogoproto/proto"
 	io "io"
 	math "math"
@@ -36,6 +37,8 @@ type Policy struct {
 	LightCarriersOnly bool `protobuf:"varint,4,opt,name=light_carriers_only,json=lightCarriersOnly,proto3" json:"light_carriers_only,omitempty"`
 	// Whether shares travel only in votes, so that a batch opens a block later.
 	NoEarlyOpening bool `protobuf:"varint,5,opt,name=no_early_opening,json=noEarlyOpening,proto3" json:"no_early_opening,omitempty"`
+	// Governance's messages and unjail skip evidence in a stall, even if they are not listed.
+	Classes []MessageClass `protobuf:"bytes,6,rep,name=classes,proto3" json:"classes,omitempty"`
 }
 
 func (m *Policy) Reset()         { *m = Policy{} }
@@ -106,8 +109,98 @@ func (m *Policy) GetNoEarlyOpening() bool {
 	return false
 }
 
+func (m *Policy) GetClasses() []MessageClass {
+	if m != nil {
+		return m.Classes
+	}
+	return nil
+}
+
+// MessageClass is the treatment of one type of message. A field that is left out has no effect.
+type MessageClass struct {
+	TypeUrl string `protobuf:"bytes,1,opt,name=type_url,json=typeUrl,proto3" json:"type_url,omitempty"`
+	// Honest validators stamp its transaction so much later.
+	DelayMs uint32 `protobuf:"varint,2,opt,name=delay_ms,json=delayMs,proto3" json:"delay_ms,omitempty"`
+	// It runs only from a sealed transaction.
+	SealedOnly bool `protobuf:"varint,3,opt,name=sealed_only,json=sealedOnly,proto3" json:"sealed_only,omitempty"`
+	// When a proposer may add it without reports: never, stalled or always.
+	SkipEvidence string `protobuf:"bytes,4,opt,name=skip_evidence,json=skipEvidence,proto3" json:"skip_evidence,omitempty"`
+	// Narrows the class to the messages for which the application gives this text,
+	// such as a contract's address. For those it takes the place of the type's class.
+	Selector string `protobuf:"bytes,5,opt,name=selector,proto3" json:"selector,omitempty"`
+}
+
+func (m *MessageClass) Reset()         { *m = MessageClass{} }
+func (m *MessageClass) String() string { return proto.CompactTextString(m) }
+func (*MessageClass) ProtoMessage()    {}
+func (*MessageClass) Descriptor() ([]byte, []int) {
+	return fileDescriptor_2d5d6504e26d1733, []int{1}
+}
+func (m *MessageClass) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *MessageClass) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_MessageClass.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *MessageClass) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_MessageClass.Merge(m, src)
+}
+func (m *MessageClass) XXX_Size() int {
+	return m.Size()
+}
+func (m *MessageClass) XXX_DiscardUnknown() {
+	xxx_messageInfo_MessageClass.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_MessageClass proto.InternalMessageInfo
+
+func (m *MessageClass) GetTypeUrl() string {
+	if m != nil {
+		return m.TypeUrl
+	}
+	return ""
+}
+
+func (m *MessageClass) GetDelayMs() uint32 {
+	if m != nil {
+		return m.DelayMs
+	}
+	return 0
+}
+
+func (m *MessageClass) GetSealedOnly() bool {
+	if m != nil {
+		return m.SealedOnly
+	}
+	return false
+}
+
+func (m *MessageClass) GetSkipEvidence() string {
+	if m != nil {
+		return m.SkipEvidence
+	}
+	return ""
+}
+
+func (m *MessageClass) GetSelector() string {
+	if m != nil {
+		return m.Selector
+	}
+	return ""
+}
+
 func init() {
 	proto.RegisterType((*Policy)(nil), "fairchain.fairorder.v1.Policy")
+	proto.RegisterType((*MessageClass)(nil), "fairchain.fairorder.v1.MessageClass")
 }
 
 func init() {
@@ -115,27 +208,37 @@ func init() {
 }
 
 var fileDescriptor_2d5d6504e26d1733 = []byte{
-	// 317 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x4c, 0x91, 0x31, 0x4b, 0xc3, 0x40,
-	0x14, 0xc7, 0x9b, 0xaa, 0x45, 0x02, 0x4a, 0x13, 0x51, 0x82, 0x43, 0x28, 0xba, 0x14, 0x95, 0xc4,
-	0xe2, 0xe6, 0x58, 0x71, 0x11, 0xa4, 0xa5, 0x8b, 0xe0, 0x72, 0xa4, 0x97, 0x33, 0x7d, 0x7a, 0x7d,
-	0x2f, 0x5c, 0xae, 0xad, 0xd9, 0x9d, 0x9c, 0xfc, 0x28, 0x7e, 0x0c, 0xc7, 0x8e, 0x8e, 0xd2, 0x0e,
-	0x7e, 0x0d, 0xc9, 0xa5, 0x36, 0x5d, 0x8e, 0xe3, 0xff, 0xfb, 0xbd, 0xe1, 0xfd, 0x9f, 0x7d, 0xfa,
-	0x14, 0x81, 0xe2, 0xa3, 0x08, 0x30, 0x2c, 0x7e, 0xa4, 0x62, 0xa1, 0xc2, 0x69, 0x27, 0x4c, 0x49,
-	0x02, 0xcf, 0x83, 0x54, 0x91, 0x26, 0xf7, 0x68, 0x2d, 0x05, 0x6b, 0x29, 0x98, 0x76, 0x8e, 0x9d,
-	0x68, 0x0c, 0x48, 0xa1, 0x79, 0x4b, 0xf5, 0xe4, 0xad, 0x6e, 0x37, 0xfa, 0x66, 0xd6, 0x3d, 0xb7,
-	0x1d, 0x4e, 0x98, 0x88, 0x4c, 0x03, 0x21, 0x1b, 0x4a, 0xe2, 0x2f, 0x99, 0x67, 0xb5, 0xac, 0xf6,
-	0xde, 0xa0, 0x59, 0x81, 0xae, 0xc9, 0xdd, 0x0b, 0xdb, 0x8d, 0x27, 0x3a, 0x67, 0x33, 0xc0, 0x98,
-	0x66, 0xff, 0x76, 0xbd, 0xb4, 0x0b, 0xf2, 0x60, 0xc0, 0xca, 0x0e, 0xec, 0x83, 0xe7, 0x08, 0x24,
-	0x1b, 0x43, 0x96, 0x89, 0x98, 0xa5, 0x42, 0x71, 0x81, 0xda, 0xdb, 0x32, 0xba, 0x53, 0xa0, 0x7b,
-	0x43, 0xfa, 0x25, 0x28, 0x7c, 0x09, 0xc9, 0x48, 0x33, 0x1e, 0x29, 0x05, 0x42, 0x65, 0x8c, 0x50,
-	0xe6, 0xde, 0x76, 0xcb, 0x6a, 0xef, 0x0e, 0x1c, 0x83, 0x6e, 0x56, 0xa4, 0x87, 0x32, 0x77, 0xdb,
-	0x76, 0x13, 0x89, 0x89, 0x48, 0xc9, 0x9c, 0x51, 0x2a, 0x10, 0x30, 0xf1, 0x76, 0x8c, 0xbc, 0x8f,
-	0x74, 0x5b, 0xc4, 0xbd, 0x32, 0xbd, 0x3e, 0x7c, 0xff, 0xfd, 0x3c, 0x6b, 0x56, 0xd5, 0x95, 0xbb,
-	0x77, 0xef, 0xbe, 0x16, 0xbe, 0x35, 0x5f, 0xf8, 0xd6, 0xcf, 0xc2, 0xb7, 0x3e, 0x96, 0x7e, 0x6d,
-	0xbe, 0xf4, 0x6b, 0xdf, 0x4b, 0xbf, 0xf6, 0x78, 0x99, 0x80, 0x1e, 0x4d, 0x86, 0x01, 0xa7, 0xf1,
-	0x46, 0xe3, 0xd5, 0x15, 0x5e, 0x37, 0x52, 0x9d, 0xa7, 0x22, 0x1b, 0x36, 0x4c, 0xb3, 0x57, 0x7f,
-	0x01, 0x00, 0x00, 0xff, 0xff, 0x7f, 0x97, 0xb9, 0xca, 0xab, 0x01, 0x00, 0x00,
+	// 476 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x6c, 0x92, 0xcb, 0x6e, 0xd3, 0x4e,
+	0x14, 0xc6, 0xe3, 0xe6, 0xff, 0xcf, 0x65, 0xda, 0xa2, 0xc4, 0x5c, 0xe4, 0x66, 0xe1, 0x44, 0x2d,
+	0x8b, 0x08, 0x2a, 0x9b, 0xc2, 0x8e, 0x65, 0xaa, 0x6e, 0x90, 0xa2, 0x56, 0x96, 0x10, 0x82, 0xcd,
+	0x68, 0x32, 0x3e, 0x38, 0x43, 0xc7, 0x33, 0xd6, 0xcc, 0x24, 0xc5, 0xaf, 0xc0, 0x8a, 0xa7, 0x60,
+	0xcd, 0x63, 0x74, 0xd9, 0x25, 0xab, 0x82, 0x92, 0x05, 0x12, 0x4f, 0x81, 0x66, 0x9c, 0xdb, 0x82,
+	0x8d, 0x75, 0xce, 0xf7, 0xfd, 0x7c, 0xa4, 0xf3, 0xcd, 0x41, 0x27, 0x1f, 0x09, 0x53, 0x74, 0x4a,
+	0x98, 0x88, 0x6d, 0x25, 0x55, 0x0a, 0x2a, 0x9e, 0x9f, 0xc5, 0x85, 0xe4, 0x8c, 0x96, 0x51, 0xa1,
+	0xa4, 0x91, 0xfe, 0x93, 0x0d, 0x14, 0x6d, 0xa0, 0x68, 0x7e, 0xd6, 0xeb, 0x92, 0x9c, 0x09, 0x19,
+	0xbb, 0x6f, 0x85, 0xf6, 0x1e, 0x65, 0x32, 0x93, 0xae, 0x8c, 0x6d, 0x55, 0xa9, 0xc7, 0x3f, 0xf7,
+	0x50, 0xe3, 0xca, 0x4d, 0xf4, 0x9f, 0xa3, 0x2e, 0x95, 0x22, 0x03, 0x6d, 0x98, 0x14, 0x78, 0xc2,
+	0x25, 0xbd, 0xd6, 0x81, 0x37, 0xf0, 0x86, 0x87, 0x49, 0x67, 0x6b, 0x8c, 0x9c, 0xee, 0x9f, 0x22,
+	0x3f, 0x9d, 0x99, 0x12, 0xdf, 0x30, 0x91, 0xca, 0x9b, 0x35, 0xbd, 0x57, 0xd1, 0xd6, 0x79, 0xe7,
+	0x8c, 0x15, 0x1d, 0xa1, 0x87, 0x9f, 0x08, 0xe3, 0x38, 0x67, 0x5a, 0x43, 0x8a, 0x0b, 0x50, 0x14,
+	0x84, 0x09, 0xea, 0x0e, 0xef, 0x5a, 0x6b, 0xec, 0x9c, 0xab, 0xca, 0xb0, 0x3c, 0x67, 0xd9, 0xd4,
+	0x60, 0x4a, 0x94, 0x62, 0xa0, 0x34, 0x96, 0x82, 0x97, 0xc1, 0x7f, 0x03, 0x6f, 0xd8, 0x4a, 0xba,
+	0xce, 0x3a, 0x5f, 0x39, 0x97, 0x82, 0x97, 0xfe, 0x10, 0x75, 0x84, 0xc4, 0x40, 0x14, 0x2f, 0xb1,
+	0x2c, 0x40, 0x30, 0x91, 0x05, 0xff, 0x3b, 0xf8, 0x81, 0x90, 0x17, 0x56, 0xbe, 0xac, 0x54, 0xff,
+	0x3d, 0x6a, 0x52, 0x4e, 0xb4, 0x06, 0x1d, 0x34, 0x06, 0xf5, 0xe1, 0xfe, 0xcb, 0xa7, 0xd1, 0xbf,
+	0x23, 0x8c, 0xc6, 0xa0, 0x35, 0xc9, 0xe0, 0xdc, 0xd2, 0xa3, 0xa3, 0xdb, 0xfb, 0x7e, 0xed, 0xcf,
+	0x7d, 0xbf, 0xbb, 0xfa, 0xf9, 0x54, 0xe6, 0xcc, 0x40, 0x5e, 0x98, 0x32, 0x59, 0xcf, 0x7b, 0xfd,
+	0xf8, 0xcb, 0xef, 0xef, 0xcf, 0x3a, 0xdb, 0xb7, 0xaa, 0x62, 0x3d, 0xfe, 0xe6, 0xa1, 0x83, 0xdd,
+	0x59, 0xfe, 0x11, 0x6a, 0x99, 0xb2, 0x00, 0x3c, 0x53, 0xdc, 0xc5, 0xdb, 0x4e, 0x9a, 0xb6, 0x7f,
+	0xab, 0xb8, 0xb5, 0x52, 0xe0, 0xa4, 0xc4, 0xf9, 0x3a, 0xcb, 0xa6, 0xeb, 0xc7, 0xda, 0xef, 0xa3,
+	0x7d, 0x0d, 0x84, 0x43, 0x5a, 0x45, 0x51, 0x77, 0xdb, 0xa1, 0x4a, 0x72, 0x19, 0x9c, 0xa0, 0x43,
+	0x7d, 0xcd, 0x0a, 0x0c, 0x73, 0x96, 0x82, 0xa0, 0xe0, 0xd2, 0x6a, 0x27, 0x07, 0x56, 0xbc, 0x58,
+	0x69, 0x7e, 0x0f, 0xb5, 0x34, 0x70, 0xa0, 0x46, 0x2a, 0x17, 0x50, 0x3b, 0xd9, 0xf4, 0xa3, 0x37,
+	0xb7, 0x8b, 0xd0, 0xbb, 0x5b, 0x84, 0xde, 0xaf, 0x45, 0xe8, 0x7d, 0x5d, 0x86, 0xb5, 0xbb, 0x65,
+	0x58, 0xfb, 0xb1, 0x0c, 0x6b, 0x1f, 0x5e, 0x64, 0xcc, 0x4c, 0x67, 0x93, 0x88, 0xca, 0x7c, 0xe7,
+	0x16, 0xb7, 0xf7, 0xf9, 0x79, 0x47, 0xb5, 0xab, 0xe8, 0x49, 0xc3, 0x5d, 0xd7, 0xab, 0xbf, 0x01,
+	0x00, 0x00, 0xff, 0xff, 0x19, 0x00, 0xbb, 0x63, 0xc5, 0x02, 0x00, 0x00,
 }
 
 func (m *Policy) Marshal() (dAtA []byte, err error) {
@@ -158,6 +261,20 @@ func (m *Policy) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if len(m.Classes) > 0 {
+		for iNdEx := len(m.Classes) - 1; iNdEx >= 0; iNdEx-- {
+			{
+				size, err := m.Classes[iNdEx].MarshalToSizedBuffer(dAtA[:i])
+				if err != nil {
+					return 0, err
+				}
+				i -= size
+				i = encodeVarintPolicy(dAtA, i, uint64(size))
+			}
+			i--
+			dAtA[i] = 0x32
+		}
+	}
 	if m.NoEarlyOpening {
 		i--
 		if m.NoEarlyOpening {
@@ -196,6 +313,65 @@ func (m *Policy) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *MessageClass) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *MessageClass) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *MessageClass) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Selector) > 0 {
+		i -= len(m.Selector)
+		copy(dAtA[i:], m.Selector)
+		i = encodeVarintPolicy(dAtA, i, uint64(len(m.Selector)))
+		i--
+		dAtA[i] = 0x2a
+	}
+	if len(m.SkipEvidence) > 0 {
+		i -= len(m.SkipEvidence)
+		copy(dAtA[i:], m.SkipEvidence)
+		i = encodeVarintPolicy(dAtA, i, uint64(len(m.SkipEvidence)))
+		i--
+		dAtA[i] = 0x22
+	}
+	if m.SealedOnly {
+		i--
+		if m.SealedOnly {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x18
+	}
+	if m.DelayMs != 0 {
+		i = encodeVarintPolicy(dAtA, i, uint64(m.DelayMs))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.TypeUrl) > 0 {
+		i -= len(m.TypeUrl)
+		copy(dAtA[i:], m.TypeUrl)
+		i = encodeVarintPolicy(dAtA, i, uint64(len(m.TypeUrl)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintPolicy(dAtA []byte, offset int, v uint64) int {
 	offset -= sovPolicy(v)
 	base := offset
@@ -227,6 +403,39 @@ func (m *Policy) Size() (n int) {
 	}
 	if m.NoEarlyOpening {
 		n += 2
+	}
+	if len(m.Classes) > 0 {
+		for _, e := range m.Classes {
+			l = e.Size()
+			n += 1 + l + sovPolicy(uint64(l))
+		}
+	}
+	return n
+}
+
+func (m *MessageClass) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.TypeUrl)
+	if l > 0 {
+		n += 1 + l + sovPolicy(uint64(l))
+	}
+	if m.DelayMs != 0 {
+		n += 1 + sovPolicy(uint64(m.DelayMs))
+	}
+	if m.SealedOnly {
+		n += 2
+	}
+	l = len(m.SkipEvidence)
+	if l > 0 {
+		n += 1 + l + sovPolicy(uint64(l))
+	}
+	l = len(m.Selector)
+	if l > 0 {
+		n += 1 + l + sovPolicy(uint64(l))
 	}
 	return n
 }
@@ -363,6 +572,225 @@ func (m *Policy) Unmarshal(dAtA []byte) error {
 				}
 			}
 			m.NoEarlyOpening = bool(v != 0)
+		case 6:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Classes", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Classes = append(m.Classes, MessageClass{})
+			if err := m.Classes[len(m.Classes)-1].Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipPolicy(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *MessageClass) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowPolicy
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: MessageClass: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: MessageClass: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field TypeUrl", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.TypeUrl = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field DelayMs", wireType)
+			}
+			m.DelayMs = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.DelayMs |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SealedOnly", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.SealedOnly = bool(v != 0)
+		case 4:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SkipEvidence", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.SkipEvidence = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 5:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Selector", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowPolicy
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthPolicy
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Selector = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipPolicy(dAtA[iNdEx:])

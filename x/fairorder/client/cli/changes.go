@@ -45,6 +45,7 @@ func addChangeFlags(f *pflag.FlagSet) {
 	define(f.String, rule(params))
 	define(f.Bool, append(switches(params), policySwitches(policy)...))
 	define(f.Uint32, append(limits(params), policyNumbers(policy)...))
+	f.StringArray(classFlag, nil, classHelp)
 }
 
 func define[T any](add func(name string, value T, help string) *T, settings []setting[T]) {
@@ -86,7 +87,11 @@ func changes(cmd *cobra.Command, ctx client.Context) (msgs []sdk.Msg, title stri
 		msgs = append(msgs, &types.MsgUpdateParams{Authority: authority, Params: params})
 		titles = append(titles, fmt.Sprintf("rule %s, shuffle %t, blind %t", params.ArrivalRule, params.Shuffle, params.Blind))
 	}
-	if named := amendPolicy(f, new(types.Policy)); named != nil {
+	named := amendPolicy(f, new(types.Policy))
+	if n := len(classFlags(f)); n > 0 {
+		named = append(named, fmt.Sprintf("the classes of %d message types", n))
+	}
+	if named != nil {
 		policy, err := changedPolicy(cmd, ctx)
 		if err != nil {
 			return nil, "", err
@@ -117,6 +122,14 @@ func changedPolicy(cmd *cobra.Command, ctx client.Context) (types.Policy, error)
 		return types.Policy{}, errors.New("the chain runs version 1 of the rules, which has no policy: upgrade it first")
 	}
 	amendPolicy(cmd.Flags(), &res.Policy)
+	if err := amendClasses(cmd.Flags(), &res.Policy); err != nil {
+		return types.Policy{}, err
+	}
+	if slices.ContainsFunc(res.Policy.Classes, func(c types.MessageClass) bool { return c.SealedOnly }) {
+		if params, err := changedParams(cmd, ctx); err == nil && !params.Blind {
+			cmd.PrintErrln("Notice: blind is off, so a message that is sealed_only cannot run at all")
+		}
+	}
 	if res.Policy.JailMissedPercent > 0 && !res.Jailing {
 		cmd.PrintErrln("Notice: this chain's application does not let the module jail, so jail_missed_percent has no effect")
 	}

@@ -39,6 +39,7 @@ func policyCommand() *cobra.Command {
 			row(w, "rules_version", res.RulesVersion)
 			row(w, "app allows deposits", res.Deposits)
 			row(w, "app allows jailing", res.Jailing)
+			writeClasses(w, res.Policy.Classes)
 		},
 	)
 }

@@ -20,9 +20,10 @@ func proposeCommand() *cobra.Command {
 		Long: `Submit a governance proposal that changes the parameters, the policy or both. Fields that
 you do not name keep their present values, so turn one off as in --shuffle=false.
 The change applies from the block after the one in which the proposal passes.`,
-		Example: "  propose --rule ranked-pairs --deposit 10000000ufair --from alice",
-		Args:    cobra.NoArgs,
-		RunE:    propose,
+		Example: "  propose --rule ranked-pairs --deposit 10000000ufair --from alice\n" +
+			"  propose --class /cosmos.bank.v1beta1.MsgSend,delay_ms=500 --deposit 10000000ufair --from alice",
+		Args: cobra.NoArgs,
+		RunE: propose,
 	}
 	f := cmd.Flags()
 	addChangeFlags(f)

@@ -18,6 +18,9 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
+// leastLifeBlocks lets a carrier reach a block, from a proven header that is a block behind.
+const leastLifeBlocks = 4
+
 // Sealed is a carrier of either kind, ready to be sent.
 type Sealed struct {
 	Carrier []byte
@@ -59,6 +62,9 @@ func (c *Client) Seal(ctx context.Context, deposit seal.Deposit, gasPrice sdkmat
 	}, signedTx)
 	if err != nil {
 		return Sealed{}, err
+	}
+	if short := p.header.Height + leastLifeBlocks - carrier.ExpiryHeight; short > 0 {
+		return Sealed{}, fmt.Errorf("the timeout height is too near for a light carrier: sign again with one at least %d blocks later, or with none", short)
 	}
 	body, err := types.EncodeLightCarrier(carrier)
 	return Sealed{Carrier: body, InnerHash: rpc.HashOf(signedTx).String(), Gas: carrier.Gas(), Fee: carrier.FeeAmount()}, err
