@@ -21,7 +21,7 @@ linters:
     presets: [std-error-handling]
     paths: [node_modules]
     rules:
-      - { linters: [forbidigo], path-except: "^(internal/consensus|vote_extensions|x/[a-z]+/keeper|x/fairorder/ordering)/" }
+      - { linters: [forbidigo], path-except: "^(internal/consensus|vote_extensions|x/[a-z]+/keeper|x/fairorder/ordering|x/swap/internal)/" }
 
   settings:
     # One rule for each kind of code: see docs/architecture.md. A rule lists what
@@ -44,6 +44,7 @@ linters:
             - "**/vote_extensions/**"
             - "**/x/*/keeper/**"
             - "**/x/fairorder/ordering/**"
+            - "**/x/swap/internal/**"
             - "!$test"
           list-mode: lax
           allow:
@@ -55,6 +56,7 @@ linters:
             - github.com/fairorder/fairchain/x/fairorder/threshold
             - github.com/fairorder/fairchain/x/fairorder/types
             - github.com/fairorder/fairchain/x/sequencer/types
+            - github.com/fairorder/fairchain/x/swap
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: every node must compute this alike }
             - { pkg: os, desc: consensus code has no disk }

@@ -38,6 +38,7 @@ import (
 	fairkeeper "github.com/fairorder/fairchain/x/fairorder/keeper"
 	fairtypes "github.com/fairorder/fairchain/x/fairorder/types"
 	sequencerkeeper "github.com/fairorder/fairchain/x/sequencer/keeper"
+	swaptypes "github.com/fairorder/fairchain/x/swap/types"
 )
 
 // Keepers gives access to each module's state.
@@ -69,6 +70,7 @@ var moduleAccounts = map[string][]string{
 	stakingtypes.BondedPoolName:         {authtypes.Burner, authtypes.Staking},
 	stakingtypes.NotBondedPoolName:      {authtypes.Burner, authtypes.Staking},
 	stakingtypes.KeyRotationFeePoolName: {authtypes.Burner},
+	swaptypes.ModuleName:                {authtypes.Minter, authtypes.Burner},
 	transfertypes.ModuleName:            {authtypes.Minter, authtypes.Burner},
 }
 

@@ -27,6 +27,8 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/fairorder/fairchain/x/fairorder"
+	"github.com/fairorder/fairchain/x/swap"
+	swaptypes "github.com/fairorder/fairchain/x/swap/types"
 )
 
 // moduleList gives the one order of genesis, BeginBlock and EndBlock. Each
@@ -69,8 +71,9 @@ func (app *App) running() *module.Manager {
 func (app *App) makeModules(cfg Config) {
 	standard := app.moduleList()
 	var added, last []module.AppModule //nolint:staticcheck // NewManager takes nothing newer
+	added = append(added, swap.NewAppModule(app.encoding.Codec, app.store(swaptypes.ModuleName), app.AccountKeeper.AddressCodec(), app.BankKeeper))
 	if !cfg.stock() {
-		added = app.modulesSinceV1()
+		added = append(added, app.modulesSinceV1()...)
 		// Last, as its genesis is checked against the number of validators.
 		last = append(last, fairorder.NewAppModule(app.FairOrderKeeper))
 	}

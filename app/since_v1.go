@@ -22,6 +22,7 @@ import (
 	"github.com/fairorder/fairchain/x/sequencer"
 	sequencerkeeper "github.com/fairorder/fairchain/x/sequencer/keeper"
 	sequencertypes "github.com/fairorder/fairchain/x/sequencer/types"
+	swaptypes "github.com/fairorder/fairchain/x/swap/types"
 )
 
 // A module that release 1 lacked takes a line in each of the next three
@@ -33,6 +34,7 @@ var storesSinceV1 = []string{
 	ibcexported.StoreKey,
 	transfertypes.StoreKey,
 	sequencertypes.StoreKey,
+	swaptypes.ModuleName, // makeModules adds it, to a stock chain too
 }
 
 func (app *App) makeKeepersSinceV1(authority string) {
