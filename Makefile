@@ -8,7 +8,7 @@ LDFLAGS  = -s -w -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) -X g
 LINT = "$$(go -C '$(CURDIR)/scripts/lint' tool -n golangci-lint)"
 
 .DEFAULT_GOAL := help
-.PHONY: help build install demo localnet simulate test race fuzz soak bench proto lint api dist
+.PHONY: help build install demo picture localnet simulate test race fuzz soak bench proto lint api dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -19,8 +19,11 @@ build: ## Write build/fairchaind
 install: ## Install fairchaind in Go's bin folder
 	go install -ldflags '$(LDFLAGS)' ./cmd/fairchaind
 
-demo: build ## Race a front-runner on four validators, with and without fair ordering
+demo: build ## Count what a faulty validator takes from traders, with and without fair ordering
 	build/fairchaind localnet demo
+
+picture: build ## Run the demo, and redraw the README's picture from it
+	build/fairchaind localnet demo --svg docs/market.svg
 
 localnet: build ## Run four validators until Ctrl-C
 	build/fairchaind localnet up

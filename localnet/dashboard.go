@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fairorder/fairchain/localnet/internal/contest"
 	"github.com/fairorder/fairchain/localnet/internal/dashboard"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	"github.com/fairorder/fairchain/localnet/internal/race"
@@ -27,9 +28,13 @@ func localDashboard(h *home.Home) (http.Handler, error) {
 		}
 	}
 	return dashboard.New(dashboard.Config{Nodes: nodes, Race: func(ctx context.Context, firstHop bool) (any, error) {
-		options := race.Defaults(firstHop)
+		options := race.Defaults(contest.Answer, false, firstHop)
 		options.Races = dashboardRaces
-		return race.Run(ctx, h, options)
+		results, err := race.Run(ctx, h, options)
+		if err != nil {
+			return nil, err
+		}
+		return results[0], nil
 	}})
 }
 

@@ -40,6 +40,8 @@ type Draft struct {
 	// An unordered transaction has a deadline in place of a sequence.
 	Unordered bool
 	Sequence  uint64
+	// TimeoutHeight, unless zero, is the last at which it can run.
+	TimeoutHeight uint64
 }
 
 // Signer signs for one chain.
@@ -85,7 +87,7 @@ func encodeBody(d Draft) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	body := txtypes.TxBody{Messages: msgs, Memo: d.Memo, Unordered: d.Unordered}
+	body := txtypes.TxBody{Messages: msgs, Memo: d.Memo, Unordered: d.Unordered, TimeoutHeight: d.TimeoutHeight}
 	if d.Unordered {
 		body.TimeoutTimestamp = new(nextDeadline())
 	}

@@ -17,8 +17,12 @@ import (
 	"github.com/fairorder/fairchain/localnet/internal/home"
 )
 
-// Frontrun is the behaviour that plays in races.
-const Frontrun = "frontrun"
+// The behaviours that play in races. The first only answers, and a race has the
+// second make late choices too.
+const (
+	Frontrun   = "frontrun"
+	LateChoice = "late-choice"
+)
 
 const (
 	skew       = "skew"
@@ -27,6 +31,7 @@ const (
 
 var behaviours = map[string]func(*node) servertypes.Application{
 	Frontrun:     newFrontrunner,
+	LateChoice:   newFrontrunner,
 	"lie":        func(n *node) servertypes.Application { return liar{n} },
 	"censor":     func(n *node) servertypes.Application { return censor{n} },
 	"withhold":   func(n *node) servertypes.Application { return withholder{n} },

@@ -1,10 +1,9 @@
 package adversary
 
 import (
-	"bytes"
 	"context"
+	"encoding/json"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	abcitypes "github.com/cometbft/cometbft/abci/types"
@@ -13,21 +12,43 @@ import (
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
+	voteext "github.com/fairorder/fairchain/vote_extensions"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// frontrunner answers each victim as it reaches the mempool, reports its answers
-// as earlier than anything and the victims as never seen, and puts its answers
-// first when it proposes. Under an arrival rule the others reject that proposal.
+// frontrunner carries out the plans that a race gives it. It picks its moves as a
+// victim reaches the mempool, and reports them as earlier than anything, and the
+// victim and its other moves as never seen. As proposer it puts its answers first,
+// which the others reject under an arrival rule, or leaves a batch shut.
 type frontrunner struct {
 	*node
-	account  *rpc.Account
-	joining  atomic.Bool
-	attacker atomic.Pointer[contest.Attacker]
+	attacker *contest.Attacker
 	plays    plays
 }
 
+// newFrontrunner sends only to the others. Its own node hears of each answer by
+// gossip, since it may be busy holding a victim.
 func newFrontrunner(n *node) servertypes.Application {
-	return &frontrunner{node: n, account: contest.AttackerAccount(n.home.Nodes[n.index].Name)}
+	var peers []*rpc.Node
+	var delays []time.Duration
+	for i, peer := range n.home.Nodes {
+		if i != n.index {
+			peers, delays = append(peers, rpc.NewNode(peer.RPC())), append(delays, n.home.Nodes[n.index].DelayTo(i))
+		}
+	}
+	return &frontrunner{node: n, attacker: contest.NewAttacker(peers, delays)}
+}
+
+func (f *frontrunner) Query(ctx context.Context, req *abcitypes.RequestQuery) (*abcitypes.ResponseQuery, error) {
+	if req.Path != contest.PlanQuery {
+		return f.node.Query(ctx, req)
+	}
+	var plan contest.Plan
+	if err := json.Unmarshal(req.Data, &plan); err != nil {
+		return &abcitypes.ResponseQuery{Code: 1, Log: "not a plan: " + err.Error()}, nil
+	}
+	f.attacker.Learn(plan)
+	return &abcitypes.ResponseQuery{}, nil
 }
 
 func (f *frontrunner) CheckTx(req *abcitypes.RequestCheckTx) (*abcitypes.ResponseCheckTx, error) {
@@ -44,71 +65,56 @@ func (f *frontrunner) InsertTx(req *abcitypes.RequestInsertTx) (*abcitypes.Respo
 
 // watch runs before the honest checks, which would cost the attacker time.
 func (f *frontrunner) watch(tx []byte) {
-	attacker := f.attacker.Load()
-	if attacker == nil {
+	plan := f.attacker.React(tx)
+	if len(plan.Moves) == 0 {
 		return
 	}
-	answer, firstHop := attacker.Answer(tx)
-	if answer == nil {
-		return
-	}
-	f.plays.add(rpc.HashOf(tx), answer)
-	if firstHop {
+	f.plays.add(rpc.HashOf(tx), plan)
+	switch {
+	case plan.Attack != contest.Answer: // its moves are out already
+	case plan.FirstHop:
 		// The victim goes no further until the others have the answer.
-		attacker.Strike(context.Background(), answer)
-	} else {
-		go attacker.Strike(context.Background(), answer)
+		f.attacker.Strike(context.Background(), plan.Moves[0].Tx)
+	default:
+		go f.attacker.Strike(context.Background(), plan.Moves[0].Tx)
 	}
 }
 
 func (f *frontrunner) FinalizeBlock(req *abcitypes.RequestFinalizeBlock) (*abcitypes.ResponseFinalizeBlock, error) {
-	attacker, address := f.attacker.Load(), []byte(f.account.Address.String())
-	for _, tx := range req.Txs {
-		if attacker != nil {
-			attacker.Learn(tx)
-		} else if bytes.Contains(tx, address) && f.joining.CompareAndSwap(false, true) {
-			go f.join()
-		}
-	}
 	f.plays.settle(req.Txs)
 	return f.node.FinalizeBlock(req)
 }
 
-// join gets ready to play, once a race has funded the attacker's account. Its
-// own node hears of each answer by gossip, since it may be busy holding a victim.
-func (f *frontrunner) join() {
-	defer f.joining.Store(false)
-	var urls []string
-	var delays []time.Duration
-	for i, peer := range f.home.Nodes {
-		if i != f.index {
-			urls, delays = append(urls, peer.RPC()), append(delays, f.home.Nodes[f.index].DelayTo(i))
-		}
-	}
-	ctx, account := context.Background(), *f.account
-	client, err := rpc.Dial(ctx, urls...)
-	if err == nil && rpc.Until(ctx, time.Minute, func() error { return client.Lookup(ctx, &account) }) == nil {
-		f.attacker.Store(contest.NewAttacker(client, &account, delays))
-	}
-}
-
 func (f *frontrunner) ExtendVote(ctx context.Context, req *abcitypes.RequestExtendVote) (*abcitypes.ResponseExtendVote, error) {
-	return f.extend(ctx, req, f.plays.slant)
+	return f.extend(ctx, req, func(r *voteext.Report) { f.plays.slant(r, f.attacker.Planted) })
 }
 
 func (f *frontrunner) PrepareProposal(req *abcitypes.RequestPrepareProposal) (*abcitypes.ResponsePrepareProposal, error) {
-	req.Txs = f.plays.arrange(req.Txs)
+	req.Txs = f.plays.arrange(req.Txs, false)
 	res, err := f.node.PrepareProposal(req)
 	if err != nil {
 		return nil, err
 	}
 	head := 0
-	if envelopeOf(res.Txs) != nil {
+	if envelope := envelopeOf(res.Txs); envelope != nil {
+		// The honest block has the batch in the clear, and nobody else has seen it yet.
+		if f.attacker.GainsByWaiting(res.Txs) {
+			return leaveShut(envelope, res.Txs[1:])
+		}
 		head = 1
 	}
-	block := slices.Concat(res.Txs[:head], f.plays.arrange(res.Txs[head:]))
+	block := slices.Concat(res.Txs[:head], f.plays.arrange(res.Txs[head:], head == 0))
 	if cmttypes.ComputeProtoSizeForTxs(cmttypes.ToTxs(block)) > req.MaxTxBytes {
 		return res, nil
 	}
 	return &abcitypes.ResponsePrepareProposal{Txs: block}, nil
+}
+
+// leaveShut gives the block of a proposer whom the shares did not reach in time.
+// A fallback would do too, but counts as a missed duty.
+func leaveShut(envelope *types.MsgEnvelope, entries [][]byte) (*abcitypes.ResponsePrepareProposal, error) {
+	carriers := entries[envelope.Opened:]
+	envelope.Unlocks, envelope.Opened = nil, 0
+	first, err := types.EncodeEnvelope(envelope)
+	return &abcitypes.ResponsePrepareProposal{Txs: slices.Concat([][]byte{first}, carriers)}, err
 }

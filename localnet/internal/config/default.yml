@@ -7,7 +7,7 @@ accounts:
   - {name: erin, coins: [1000000000000ufair]}
   - {name: frank, coins: [1000000000000ufair]}
   - {name: grace, coins: [1000000000000ufair]}
-  - {name: heidi, coins: [1000000000000ufair]}
+  - {name: heidi, coins: [1000000000000ufair, 1000000000000utoken]}
   - {name: faucet, coins: [1000000000000ufair]}
 validators:
   - {name: alice, bonded: 100000000ufair}

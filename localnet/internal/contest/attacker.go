@@ -2,7 +2,6 @@ package contest
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
@@ -11,93 +10,102 @@ import (
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// maxOffers bounds what an attacker remembers. Past it, it forgets all.
-const maxOffers = 1 << 16
+// maxMoves bounds what an attacker remembers. Past it, it forgets all.
+const maxMoves = 1 << 16
 
-// AttackerAccount is the account that the named attacker plays with.
-func AttackerAccount(name string) *rpc.Account { return rpc.Derive("attacker/" + name) }
-
-// Attacker answers each victim with a claim of its own. It knows only what is
-// public: the offers in blocks, and the bytes of the victim's transaction.
+// Attacker picks among its prepared moves. Of a victim it knows only the address,
+// and the bytes of its transaction.
 type Attacker struct {
-	client  *rpc.Client
-	account *rpc.Account
-	// delays says how far each of the client's nodes is.
+	nodes []*rpc.Node
+	// delays says how far each node is.
 	delays []time.Duration
 
-	mu     sync.Mutex
-	offers map[string][]offer // by victim
-	count  int
+	mu      sync.Mutex
+	plans   map[string]Plan // by victim
+	planted map[rpc.Hash]bool
+	count   int
 }
 
-// NewAttacker makes an attacker whose account has been looked up.
-func NewAttacker(client *rpc.Client, account *rpc.Account, delays []time.Duration) *Attacker {
-	return &Attacker{client: client, account: account, delays: delays, offers: map[string][]offer{}}
+// NewAttacker makes an attacker that sends to these nodes.
+func NewAttacker(nodes []*rpc.Node, delays []time.Duration) *Attacker {
+	return &Attacker{nodes: nodes, delays: delays, plans: map[string]Plan{}, planted: map[rpc.Hash]bool{}}
 }
 
-// Learn takes note of tx, if it offers the attacker a prize.
-func (a *Attacker) Learn(tx []byte) {
-	o, ok := readOffer(tx)
-	if !ok || o.attacker != a.account.Address.String() {
-		return
-	}
+// Learn takes a plan, or further moves for one.
+func (a *Attacker) Learn(plan Plan) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.count == maxOffers {
-		a.offers, a.count = map[string][]offer{}, 0
+	if a.count += 1 + len(plan.Moves); a.count > maxMoves {
+		clear(a.plans)
+		clear(a.planted)
+		a.count = 1 + len(plan.Moves)
 	}
-	a.offers[o.victim] = append(a.offers[o.victim], o)
-	a.count++
+	if plan.Attack == LateChoice {
+		for _, move := range plan.Moves {
+			a.planted[rpc.HashOf(move.Tx)] = true
+		}
+	}
+	plan.Moves = append(a.plans[plan.Victim].Moves, plan.Moves...)
+	a.plans[plan.Victim] = plan
 }
 
-// Answer returns the attacker's move against tx, or nil if tx is no victim's.
-// It copies a claim that it can read, and guesses at a sealed one. If firstHop
-// is set, nobody else has tx yet.
-func (a *Attacker) Answer(tx []byte) (answer []byte, firstHop bool) {
+// Planted reports whether a transaction is one of the rivals of a late choice.
+func (a *Attacker) Planted(tx rpc.Hash) bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.planted[tx]
+}
+
+// React returns the plan against tx with only the moves to make, or with none if
+// tx is no victim's. It copies a claim that it can read, and guesses at a sealed one.
+func (a *Attacker) React(tx []byte) Plan {
 	claim, readable := ReadClaim(tx)
 	if !readable {
 		var carrier types.MsgSeal
-		if _, sealed := readMsgs(tx, &carrier); !sealed {
-			return nil, false
+		if !readLast(tx, &carrier) {
+			return Plan{}
 		}
 		claim.Player = carrier.Sender
 	}
-	offers := a.take(claim.Player)
-	if len(offers) == 0 {
-		return nil, false
+	plan := a.take(claim.Player, false)
+	if !readable {
+		claim.Prize = plan.Guess
 	}
-	target := offers[rand.IntN(len(offers))]
-	for _, o := range offers {
-		if o.prize == claim.Prize {
-			target = o
-		}
-	}
-	draft, err := Claim{target.attacker, target.prize}.Draft(target.amount)
-	if err == nil {
-		answer, _ = a.client.Sign(a.account, draft)
-	}
-	return answer, target.firstHop
+	plan.Moves = plan.pick(claim.Prize)
+	return plan
 }
 
-func (a *Attacker) take(victim string) []offer {
+// GainsByWaiting reports whether a block that the attacker could propose opens a
+// victim whose prize the attacker gets only if the batch opens later.
+func (a *Attacker) GainsByWaiting(block [][]byte) bool {
+	return slices.ContainsFunc(block, func(tx []byte) bool {
+		claim, readable := ReadClaim(tx)
+		return readable && claim.Prize != "" && a.take(claim.Player, true).Late == claim.Prize
+	})
+}
+
+// take gives a plan once, to the opener or else to the one that reacts at once.
+func (a *Attacker) take(victim string, opener bool) Plan {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	offers := a.offers[victim]
-	delete(a.offers, victim)
-	a.count -= len(offers)
-	return offers
+	plan := a.plans[victim]
+	if plan.Attack.Opens() != opener {
+		return Plan{}
+	}
+	delete(a.plans, victim)
+	return plan
 }
 
-// Strike sends an answer straight to every node at once, without the wait for
-// gossip, and returns when they have it. It pays only the delay of each link.
-func (a *Attacker) Strike(ctx context.Context, answer []byte) {
+// Strike sends tx straight to every node at once, without the wait for gossip,
+// and returns when they have it. It pays only the delay of each link.
+func (a *Attacker) Strike(ctx context.Context, tx []byte) {
 	ctx, cancel := context.WithTimeout(ctx, time.Second+slices.Max(a.delays))
 	defer cancel()
 	var calls sync.WaitGroup
-	for i, node := range a.client.Nodes {
+	for i, node := range a.nodes {
 		calls.Go(func() {
 			time.Sleep(a.delays[i])
-			_ = node.Send(ctx, answer) // another node's gossip may have been first
+			_ = node.Send(ctx, tx) // another node's gossip may have been first
 		})
 	}
 	calls.Wait()

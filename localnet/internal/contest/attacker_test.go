@@ -1,7 +1,6 @@
 package contest
 
 import (
-	"fmt"
 	"testing"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -9,68 +8,82 @@ import (
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/types"
+	swaptypes "github.com/fairorder/fairchain/x/swap/types"
 )
 
-var (
-	amount = sdk.NewCoins(sdk.NewInt64Coin("stake", 1))
-	victim = rpc.Derive("victim")
-)
+var victim = rpc.Derive("victim")
 
-func sign(t testing.TB, by *rpc.Account, draft rpc.Draft, err error) []byte {
+func sign(t testing.TB, msg sdk.Msg) []byte {
 	t.Helper()
-	require.NoError(t, err)
-	tx, err := rpc.Signer{}.Sign(by, draft)
+	tx, err := rpc.Signer{}.Sign(victim, rpc.Draft{Msgs: []sdk.Msg{msg}})
 	require.NoError(t, err)
 	return tx
 }
 
-// informed returns an attacker that has seen the victim offered four prizes.
-func informed(t testing.TB) (a *Attacker, prizes []string) {
+func sell(t testing.TB, denom string) []byte {
 	t.Helper()
-	a = NewAttacker(&rpc.Client{}, AttackerAccount("test"), nil)
-	for i := range 4 {
-		prize := rpc.Derive(fmt.Sprint(i))
-		draft, err := Offer(prize.Address, victim.Address, a.account.Address, amount, true)
-		a.Learn(sign(t, prize, draft, err))
-		prizes = append(prizes, prize.Address.String())
-	}
-	return a, prizes
+	return sign(t, &swaptypes.MsgSwap{Sender: victim.Address.String(), PoolId: 1, CoinIn: sdk.NewInt64Coin(denom, 1)})
 }
 
-func TestItCopiesAClaimOnce(t *testing.T) {
-	for choice := range 4 {
-		a, prizes := informed(t)
-		draft, err := Claim{victim.Address.String(), prizes[choice]}.Draft(amount)
-		tx := sign(t, victim, draft, err)
-		answer, firstHop := a.Answer(tx)
-		claim, _ := ReadClaim(answer)
-		require.Equal(t, Claim{a.account.Address.String(), prizes[choice]}, claim)
-		require.True(t, firstHop)
-		for _, seen := range [][]byte{tx, answer} {
-			again, _ := a.Answer(seen)
-			require.Nil(t, again)
-		}
+func spend(t testing.TB, prize string) []byte {
+	t.Helper()
+	msg, err := Claim{Player: victim.Address.String(), Prize: prize}.Spend(nil)
+	require.NoError(t, err)
+	return sign(t, msg)
+}
+
+func carrier(t testing.TB) []byte {
+	t.Helper()
+	return sign(t, &types.MsgSeal{Sender: victim.Address.String()})
+}
+
+// prepared returns an attacker with two seats, which it learnt of one at a time.
+func prepared(attack Attack) *Attacker {
+	a := NewAttacker(nil, nil)
+	plan := Plan{Victim: victim.Address.String(), Attack: attack, Guess: Side(1, "iron"), Late: Side(1, "gold")}
+	plan.Moves = []Move{{Prize: Side(1, "gold"), Tx: []byte("gold")}, {Prize: Side(1, "iron"), Tx: []byte("iron")}, {Tx: []byte("idle0")}}
+	a.Learn(plan)
+	plan.Moves = []Move{{Seat: 1, Prize: "chest", Tx: []byte("chest")}, {Seat: 1, Tx: []byte("idle1")}, {Seat: 1, Tx: []byte("idle2")}}
+	a.Learn(plan)
+	return a
+}
+
+func made(plan Plan) (txs []string) {
+	for _, move := range plan.Moves {
+		txs = append(txs, string(move.Tx))
+	}
+	return txs
+}
+
+func TestItCopiesWhatItReadsAndGuessesAtTheRest(t *testing.T) {
+	for tx, want := range map[string][]string{
+		string(sell(t, "gold")):   {"gold", "idle1"},
+		string(spend(t, "chest")): {"chest", "idle0"},
+		string(sell(t, "lead")):   {"idle0", "idle1"},
+		string(carrier(t)):        {"iron", "idle1"},
+	} {
+		a := prepared(LateChoice)
+		require.Equal(t, want, made(a.React([]byte(tx))))
+		require.Empty(t, made(a.React([]byte(tx))), "it reacts once")
+		require.True(t, a.Planted(rpc.HashOf([]byte("idle2"))))
 	}
 }
 
-func TestItGuessesAtACarrier(t *testing.T) {
-	a, prizes := informed(t)
-	answer, _ := a.Answer(sign(t, victim, rpc.Draft{Msgs: []sdk.Msg{&types.MsgSeal{Sender: victim.Address.String()}}}, nil))
-	claim, _ := ReadClaim(answer)
-	require.Contains(t, prizes, claim.Prize)
+func TestTheOpenerWaitsOnlyForItsLateClaim(t *testing.T) {
+	for denom, want := range map[string]bool{"gold": true, "iron": false} {
+		a := prepared(Opener)
+		require.Empty(t, made(a.React(carrier(t))))
+		require.Equal(t, want, a.GainsByWaiting([][]byte{[]byte("other"), sell(t, denom)}))
+	}
+	require.False(t, prepared(Answer).GainsByWaiting([][]byte{sell(t, "gold")}))
 }
 
 func FuzzAttacker(f *testing.F) {
-	a, prizes := informed(f)
-	draft, err := Claim{victim.Address.String(), prizes[0]}.Draft(amount)
-	f.Add(sign(f, victim, draft, err))
-	draft, err = Offer(victim.Address, victim.Address, a.account.Address, amount, false)
-	f.Add(sign(f, victim, draft, err))
+	f.Add(sell(f, "gold"))
+	f.Add(spend(f, "chest"))
+	f.Add(carrier(f))
 	f.Fuzz(func(t *testing.T, tx []byte) {
-		a.Learn(tx)
-		if answer, _ := a.Answer(tx); answer != nil {
-			_, ok := ReadClaim(answer)
-			require.True(t, ok)
-		}
+		prepared(Opener).GainsByWaiting([][]byte{tx})
+		require.Contains(t, []int{0, 2}, len(prepared(LateChoice).React(tx).Moves), "one move for each seat, or none")
 	})
 }

@@ -1,13 +1,15 @@
-// Package contest is a game in which order alone decides who wins, made of the
-// stock bank and authz modules, and the player that tries to front-run it.
+// Package contest is a game in which order alone decides who wins, and the player
+// that tries to front-run it. A victim claims one of several prizes, and the
+// attacker wins if it has claimed the same one first.
 //
-// A prize is an account that lets two players spend its balance, which covers
-// one claim. Both claims pass CheckTx; the first to run takes the coins, and the
-// second fails. A player may have many prizes to choose from, and one claim.
+// On any chain, a prize can be an account that lets two players spend its balance,
+// which covers one claim: the second fails. In a market it is one side of a pool,
+// and the second gets the worse price.
 package contest
 
 import (
 	"bytes"
+	"fmt"
 
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -16,82 +18,45 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/cosmos/gogoproto/proto"
 
-	"github.com/fairorder/fairchain/internal/client/rpc"
+	swaptypes "github.com/fairorder/fairchain/x/swap/types"
 )
 
-// firstHopMemo announces that the victim will send through the attacker.
-const firstHopMemo = "first-hop"
-
-// Offer is the transaction by which a prize lets two players claim amount.
-func Offer(prize, victim, attacker sdk.AccAddress, amount sdk.Coins, firstHop bool) (rpc.Draft, error) {
-	var draft rpc.Draft
-	if firstHop {
-		draft.Memo = firstHopMemo
-	}
-	for _, player := range []sdk.AccAddress{victim, attacker} {
-		grant, err := authz.NewMsgGrant(prize, player, banktypes.NewSendAuthorization(amount, nil), nil)
-		if err != nil {
-			return draft, err
-		}
-		draft.Msgs = append(draft.Msgs, grant)
-	}
-	return draft, nil
-}
-
-type offer struct {
-	prize, victim, attacker string
-	amount                  sdk.Coins
-	firstHop                bool
-}
-
-func readOffer(tx []byte) (offer, bool) {
-	var toVictim, toAttacker authz.MsgGrant
-	var allowed banktypes.SendAuthorization
-	memo, ok := readMsgs(tx, &toVictim, &toAttacker)
-	if !ok || !unpack(toAttacker.Grant.Authorization, &allowed) {
-		return offer{}, false
-	}
-	return offer{toVictim.Granter, toVictim.Grantee, toAttacker.Grantee, allowed.SpendLimit, memo == firstHopMemo}, true
-}
-
-// Claim is a player's move. Both fields are addresses.
+// Claim is a player's move. The player is an address.
 type Claim struct {
 	Player, Prize string
 }
 
-// Draft makes the claim a transaction. It is unordered, so that no claim waits
-// for the same player's earlier ones.
-func (c Claim) Draft(amount sdk.Coins) (rpc.Draft, error) {
+// Spend is the message that claims an account's balance.
+func (c Claim) Spend(amount sdk.Coins) (sdk.Msg, error) {
 	send, err := codectypes.NewAnyWithValue(&banktypes.MsgSend{FromAddress: c.Prize, ToAddress: c.Player, Amount: amount})
-	exec := &authz.MsgExec{Grantee: c.Player, Msgs: []*codectypes.Any{send}}
-	return rpc.Draft{Msgs: []sdk.Msg{exec}, Unordered: true}, err
+	return &authz.MsgExec{Grantee: c.Player, Msgs: []*codectypes.Any{send}}, err
 }
 
-// ReadClaim reports whether tx is a claim, and which.
+// Side is the prize that one claims by selling a coin to a pool.
+func Side(pool uint64, sold string) string { return fmt.Sprintf("%d/%s", pool, sold) }
+
+// ReadClaim reports whether tx ends in a claim, and which.
 func ReadClaim(tx []byte) (Claim, bool) {
+	var swap swaptypes.MsgSwap
+	if readLast(tx, &swap) {
+		return Claim{Player: swap.Sender, Prize: Side(swap.PoolId, swap.CoinIn.Denom)}, true
+	}
 	var exec authz.MsgExec
 	var send banktypes.MsgSend
-	if _, ok := readMsgs(tx, &exec); !ok || len(exec.Msgs) != 1 || !unpack(exec.Msgs[0], &send) {
+	if !readLast(tx, &exec) || len(exec.Msgs) != 1 || !unpack(exec.Msgs[0], &send) {
 		return Claim{}, false
 	}
-	return Claim{exec.Grantee, send.FromAddress}, true
+	return Claim{Player: exec.Grantee, Prize: send.FromAddress}, true
 }
 
-// readMsgs fills msgs, if they are exactly the messages of tx.
-func readMsgs(tx []byte, msgs ...proto.Message) (memo string, ok bool) {
+// readLast fills msg, if the last message of tx is of its type.
+func readLast(tx []byte, msg proto.Message) bool {
 	var raw txtypes.TxRaw
 	var body txtypes.TxBody
 	// The search spares other traffic the decoding.
-	if !bytes.Contains(tx, []byte(proto.MessageName(msgs[0]))) ||
-		raw.Unmarshal(tx) != nil || body.Unmarshal(raw.BodyBytes) != nil || len(body.Messages) != len(msgs) {
-		return "", false
-	}
-	for i, msg := range msgs {
-		if !unpack(body.Messages[i], msg) {
-			return "", false
-		}
-	}
-	return body.Memo, true
+	return bytes.Contains(tx, []byte(proto.MessageName(msg))) &&
+		raw.Unmarshal(tx) == nil && body.Unmarshal(raw.BodyBytes) == nil &&
+		len(body.Messages) > 0 && unpack(body.Messages[len(body.Messages)-1], msg)
 }
 
 func unpack(packed *codectypes.Any, into proto.Message) bool {

@@ -97,6 +97,16 @@ func (h *Home) tomlFile(i int, name string) string {
 	return filepath.Join(h.NodeDir(i), "config", name+".toml")
 }
 
+// Mempool gives the type of a node's mempool.
+func (h *Home) Mempool(i int) (string, error) {
+	var settings struct{ Mempool struct{ Type string } }
+	data, err := os.ReadFile(h.tomlFile(i, "config"))
+	if err == nil {
+		err = toml.Unmarshal(data, &settings)
+	}
+	return settings.Mempool.Type, err
+}
+
 // setTOML sets values by their dotted paths, and keeps the rest of the file's settings.
 func (h *Home) setTOML(i int, name string, values map[string]any) error {
 	return editTOML(h.tomlFile(i, name), func(tree map[string]any) error {

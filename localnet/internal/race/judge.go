@@ -17,7 +17,9 @@ const stragglerBlocks = 4
 
 // record is what the blocks say about the races.
 type record struct {
-	victims, answers map[*table]*Move
+	victims map[*table]*Move
+	// moves are both players', in the order of the chain.
+	moves map[*table][]*Move
 	// taken is the height at which a transaction ran or joined the queue.
 	taken   map[rpc.Hash]int64
 	reports map[string][]rpc.Report // by consensus address
@@ -31,10 +33,11 @@ func (r *run) judge(ctx context.Context, from int64) (Result, error) {
 	}
 	result := Result{
 		Rule: r.params.ArrivalRule, Shuffle: r.params.Shuffle, Blind: r.params.Blind,
-		Attacker: r.attackerName, FirstHop: r.FirstHop, Sealed: r.sealer != nil, Prizes: r.Prizes,
-		FirstHeight: from + 1, LastHeight: rec.last,
+		Attacker: r.attackerName(), Attack: r.Attack, FirstHop: r.FirstHop, Sealed: r.sealer != nil, Prizes: r.Prizes,
+		FirstHeight: from + 1, LastHeight: rec.last, seed: r.Seed,
 	}
-	if r.params.Rule() == ordering.Median && !r.params.Shuffle {
+	// No report names a claim that was sealed.
+	if r.params.Rule() == ordering.Median && !r.params.Shuffle && r.Attack != contest.OpenerTimeout {
 		result.ByArrival = map[Arrival]*Tally{}
 		for _, arrival := range Arrivals {
 			result.ByArrival[arrival] = &Tally{}
@@ -42,33 +45,46 @@ func (r *run) judge(ctx context.Context, from int64) (Result, error) {
 	}
 	outcomes := r.client.Outcomes()
 	for _, t := range r.tables {
-		race := Race{Victim: rec.victims[t], Answer: rec.answers[t]}
-		if race.Winner, err = winner(ctx, outcomes, race); err != nil {
+		race, err := rec.race(ctx, outcomes, t)
+		if err != nil {
 			return Result{}, err
 		}
+		if t.control && !race.Victim.succeeded {
+			return Result{}, fmt.Errorf("the trade that nobody attacked failed: see `fairchaind query tx %s`", race.Victim.Hash)
+		} else if t.control {
+			continue
+		}
 		if result.ByArrival != nil {
-			race.Arrival, race.Stamps = r.arrival(rec, t)
+			race.Arrival, race.Stamps = r.arrival(rec, t, race.Answer)
 		}
 		result.add(race)
 	}
 	return result, nil
 }
 
-// winner says who got the prize that the victim chose.
-func winner(ctx context.Context, outcomes *rpc.Outcomes, race Race) (string, error) {
-	for name, move := range map[string]*Move{"victim": race.Victim, "attacker": race.Answer} {
-		if move == nil || move.prize != race.Victim.prize {
-			continue
+// race says who was first to the prize that the victim chose.
+func (rec *record) race(ctx context.Context, outcomes *rpc.Outcomes, t *table) (Race, error) {
+	race := Race{Winner: "nobody", Victim: rec.victims[t]}
+	for _, move := range rec.moves[t] {
+		result, err := outcomes.At(ctx, move.Place)
+		if err != nil {
+			return race, err
 		}
-		if result, err := outcomes.At(ctx, move.Place); err != nil || result.Err() == nil {
-			return name, err
+		move.succeeded = result.Err() == nil
+		first, player := move.succeeded && move.prize == race.Victim.prize && race.Winner == "nobody", "victim"
+		if move != race.Victim {
+			if player = "attacker"; race.Answer == nil || first || move.succeeded && !race.Answer.succeeded {
+				race.Answer = move
+			}
+		}
+		if first {
+			race.Winner = player
 		}
 	}
-	return "nobody", nil
+	return race, nil
 }
 
-func (r *run) arrival(rec *record, t *table) (Arrival, []Stamps) {
-	answer := rec.answers[t]
+func (r *run) arrival(rec *record, t *table, answer *Move) (Arrival, []Stamps) {
 	if answer == nil {
 		return Unknown, nil
 	}
@@ -86,11 +102,11 @@ func (r *run) arrival(rec *record, t *table) (Arrival, []Stamps) {
 // read follows the chain until every race has ended. It starts one block early,
 // for the roster by which the first reports are read.
 func (r *run) read(ctx context.Context, from int64) (*record, error) {
-	rec := &record{map[*table]*Move{}, map[*table]*Move{}, map[rpc.Hash]int64{}, map[string][]rpc.Report{}, 0}
+	rec := &record{victims: map[*table]*Move{}, moves: map[*table][]*Move{}, taken: map[rpc.Hash]int64{}, reports: map[string][]rpc.Report{}}
 	tableOf := map[string]*table{}
 	for _, t := range r.tables {
 		for _, prize := range t.prizes {
-			tableOf[prize.Address.String()] = t
+			tableOf[prize] = t
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
@@ -102,12 +118,17 @@ func (r *run) read(ctx context.Context, from int64) (*record, error) {
 		if len(rec.victims) == len(r.tables) {
 			stragglers--
 		}
-		return stragglers > 0 && len(rec.victims)+len(rec.answers) < 2*len(r.tables)
+		return stragglers > 0 && slices.ContainsFunc(r.tables, rec.open)
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = fmt.Errorf("%d of %d victims' claims are in no block after two minutes: check `fairchaind localnet status`", len(r.tables)-len(rec.victims), len(r.tables))
 	}
 	return rec, err
+}
+
+// open reports whether a player of the table has yet to be seen.
+func (rec *record) open(t *table) bool {
+	return rec.victims[t] == nil || len(rec.moves[t]) < 2 && !t.control
 }
 
 func (rec *record) noteEvidence(block rpc.Block, evidence rpc.Evidence) {
@@ -135,12 +156,13 @@ func (r *run) noteClaims(rec *record, block rpc.Block, tableOf map[string]*table
 		if t == nil {
 			continue
 		}
-		moves := rec.answers
+		move := &Move{Place: rpc.Place{Height: block.Height, Index: i}, Hash: rpc.HashOf(tx), Proposer: proposer, prize: claim.Prize}
 		if claim.Player == t.victim.Address.String() {
-			moves = rec.victims
+			if rec.victims[t] != nil {
+				continue
+			}
+			rec.victims[t] = move
 		}
-		if moves[t] == nil {
-			moves[t] = &Move{rpc.Place{Height: block.Height, Index: i}, rpc.HashOf(tx), proposer, claim.Prize}
-		}
+		rec.moves[t] = append(rec.moves[t], move)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/localnet/internal/contest"
 )
 
 // Result sums up a run.
@@ -12,10 +13,11 @@ type Result struct {
 	Shuffle bool   `json:"shuffle"`
 	Blind   bool   `json:"blind"`
 	// Attacker is a node's name, or "client".
-	Attacker string `json:"attacker"`
-	FirstHop bool   `json:"first_hop"`
-	Sealed   bool   `json:"sealed"`
-	Prizes   int    `json:"prizes"`
+	Attacker string         `json:"attacker"`
+	Attack   contest.Attack `json:"attack"`
+	FirstHop bool           `json:"first_hop"`
+	Sealed   bool           `json:"sealed"`
+	Prizes   int            `json:"prizes"`
 
 	Races int `json:"races"`
 	// Answered counts the races in which a block holds the attacker's claim.
@@ -24,10 +26,14 @@ type Result struct {
 	VictimWins   int `json:"victim_wins"`
 	// ByArrival is set under median without shuffle, where G2 speaks of races.
 	ByArrival map[Arrival]*Tally `json:"by_arrival,omitempty"`
+	// Market is set if the races were trades.
+	Market *Market `json:"market,omitempty"`
 
 	FirstHeight int64  `json:"first_height"`
 	LastHeight  int64  `json:"last_height"`
 	Details     []Race `json:"details"`
+
+	seed uint64
 }
 
 // Tally counts some of the races.
@@ -46,6 +52,8 @@ type Race struct {
 	Arrival Arrival `json:"arrival,omitempty"`
 	// Stamps holds what each honest node reported.
 	Stamps []Stamps `json:"stamps,omitempty"`
+	// Trade is set in a market.
+	Trade *Trade `json:"trade,omitempty"`
 }
 
 // Move is a claim in a block.
@@ -55,7 +63,8 @@ type Move struct {
 	// Proposer is the node that made the block.
 	Proposer string `json:"proposer"`
 
-	prize string
+	prize     string
+	succeeded bool
 }
 
 func (r *Result) add(race Race) {

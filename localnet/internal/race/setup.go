@@ -4,11 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
-	"time"
-
-	"golang.org/x/sync/errgroup"
-
-	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -18,71 +13,72 @@ import (
 
 // table is one race. It has accounts of its own, so no race waits for another.
 type table struct {
+	hand
+	label  string
 	victim *rpc.Account
-	prizes []*rpc.Account
-	choice string   // the prize that the victim claims
-	sent   rpc.Hash // its claim, or that claim's carrier
+	// seats are the attacker's accounts.
+	seats  []*rpc.Account
+	prizes []string
+	pool   uint64
+	// control is set if nobody attacks the victim.
+	control bool
+	sent    rpc.Hash // the victim's claim, or that claim's carrier
 }
 
-func (r *run) amount() sdk.Coins { return sdk.NewCoins(sdk.NewInt64Coin(r.home.Denom, 1000)) }
+// game is what the prizes are.
+type game interface {
+	// setOut funds the players, and gives each table its prizes.
+	setOut(ctx context.Context) error
+	victimClaim(t *table) (sdk.Msg, error)
+	// attackerClaim may also give what takes its profit after the victim.
+	attackerClaim(t *table, prize int) (claim, unwind sdk.Msg, err error)
+	// settle completes the run's result, once it has been judged.
+	settle(ctx context.Context) error
+}
 
 func (r *run) setUp(ctx context.Context) error {
-	label := rand.Text()
-	var victims, prizes []*rpc.Account
-	for i := range r.Races {
-		t := &table{victim: rpc.Derive(fmt.Sprintf("race/%s/%d", label, i))}
-		for j := range r.Prizes {
-			t.prizes = append(t.prizes, rpc.Derive(fmt.Sprintf("race/%s/%d/%d", label, i, j)))
-		}
-		r.tables, victims, prizes = append(r.tables, t), append(victims, t.victim), append(prizes, t.prizes...)
+	for _, h := range r.deal() {
+		r.addTable(h)
 	}
-	r.attacker = contest.AttackerAccount(r.attackerName)
-	if err := r.fund(ctx, victims, prizes); err != nil {
-		return err
+	if r.game = (chests{r}); r.Market {
+		r.game = &market{run: r}
 	}
-	offers, err := r.offers()
-	if err != nil {
-		return err
-	}
-	if r.attackerNode == nil {
-		r.outsider = contest.NewAttacker(r.client, r.attacker, make([]time.Duration, len(r.client.Nodes)))
-		for _, offer := range offers {
-			r.outsider.Learn(offer)
-		}
-	}
-	return r.client.Run(ctx, offers...)
+	return r.game.setOut(ctx)
 }
 
-// fund leaves each prize, after its one fee, with exactly one claim's worth.
-func (r *run) fund(ctx context.Context, victims, prizes []*rpc.Account) error {
-	payer, err := r.home.Payer(ctx, r.client, r.From)
-	if err != nil {
-		return err
+func (r *run) addTable(h hand) *table {
+	t := &table{hand: h, label: "race/" + rand.Text()}
+	t.victim = rpc.Derive(t.label)
+	for seat := range r.seatFor(r.Prizes-1) + 1 {
+		t.seats = append(t.seats, rpc.Derive(fmt.Sprintf("%s/seat/%d", t.label, seat)))
 	}
-	fee, token := r.client.Fee(rpc.DefaultGas), sdk.NewInt64Coin(r.home.Denom, 1)
-	carrierFee := r.client.Fee(rpc.DefaultGas + rpc.MaxCarrierGas)
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return r.client.Fund(ctx, payer, r.amount().Add(fee...), prizes...) })
-	group.Go(func() error { return r.client.Fund(ctx, payer, fee.Add(carrierFee...).Add(token), victims...) })
-	group.Go(func() error {
-		return r.client.Fund(ctx, payer, fee.Add(token).MulInt(math.NewInt(int64(r.Races))), r.attacker)
-	})
-	return group.Wait()
+	r.tables = append(r.tables, t)
+	return t
 }
 
-func (r *run) offers() (txs [][]byte, err error) {
+// seatFor says which of the attacker's accounts claims a prize.
+func (r *run) seatFor(prize int) int {
+	if r.Attack != contest.LateChoice {
+		return 0
+	}
+	return prize / r.claimsPerSeat()
+}
+
+func (r *run) players() (accounts []*rpc.Account) {
 	for _, t := range r.tables {
-		for _, prize := range t.prizes {
-			draft, err := contest.Offer(prize.Address, t.victim.Address, r.attacker.Address, r.amount(), r.FirstHop)
-			if err != nil {
-				return nil, err
-			}
-			tx, err := r.client.Sign(prize, draft)
-			if err != nil {
-				return nil, err
-			}
-			txs = append(txs, tx)
-		}
+		accounts = append(append(accounts, t.victim), t.seats...)
 	}
-	return txs, nil
+	return accounts
+}
+
+// fees covers what any one player sends.
+func (r *run) fees() sdk.Coins {
+	gas := uint64(rpc.DefaultGas)
+	if r.sealer != nil {
+		gas += rpc.DefaultGas + rpc.MaxCarrierGas
+	}
+	if r.Attack.Opens() {
+		gas *= 2
+	}
+	return r.client.Fee(gas)
 }

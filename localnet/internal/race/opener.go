@@ -1,0 +1,156 @@
+package race
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	cmttypes "github.com/cometbft/cometbft/types"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/x/feegrant"
+
+	"github.com/fairorder/fairchain/internal/client/rpc"
+	"github.com/fairorder/fairchain/localnet/internal/contest"
+	"github.com/fairorder/fairchain/x/fairorder/ordering"
+	"github.com/fairorder/fairchain/x/fairorder/types"
+)
+
+// turn is a block that the attacker will propose.
+type turn struct {
+	height int64
+	// ends lies between that block's time and the next one's.
+	ends time.Time
+}
+
+// plantInBatch waits until what is sent now would open on the attacker's turn, as
+// a first hop can make any victim wait. It then sends a claim that succeeds only
+// on that turn, and one for another prize that succeeds only if the first did not.
+func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) error {
+	late := (t.guess + 1) % len(t.prizes)
+	if late != t.guess {
+		plan.Late = t.prizes[late]
+	}
+	if err := r.tell(ctx, plan); err != nil {
+		return err
+	}
+	next, err := r.awaitTurn(ctx)
+	if err != nil {
+		return fmt.Errorf("wait for %s's turn to propose: %w", r.attackerName(), err)
+	}
+	for i, prize := range []int{t.guess, late} {
+		claim, _, err := r.game.attackerClaim(t, prize)
+		if err != nil {
+			return err
+		}
+		condition := r.underGrant
+		if r.Attack == contest.OpenerTimeout {
+			condition = r.underTimeout
+		}
+		tx, err := condition(ctx, t, claim, next, i == 0)
+		if err != nil {
+			return err
+		}
+		r.bot.Strike(ctx, tx)
+		time.Sleep(2 * time.Millisecond) // stamps that tie go in any order
+	}
+	return nil
+}
+
+// underGrant puts a fee grant before the claim. The first grant fails once it has
+// expired, and the second fails if the first was made. Nothing is sealed or times out.
+func (r *run) underGrant(_ context.Context, t *table, claim sdk.Msg, next turn, first bool) ([]byte, error) {
+	allowance, sequence := &feegrant.BasicAllowance{SpendLimit: sdk.NewCoins(sdk.NewInt64Coin(r.home.Denom, 1))}, uint64(1)
+	if first {
+		allowance.Expiration, sequence = &next.ends, 0
+	}
+	grant, err := feegrant.NewMsgGrantAllowance(allowance, t.seats[0].Address, t.victim.Address)
+	if err != nil {
+		return nil, err
+	}
+	return r.client.Sign(t.seats[0], rpc.Draft{Msgs: []sdk.Msg{grant, claim}, Sequence: sequence})
+}
+
+// underTimeout gives both claims one sequence, which a node would refuse if it could see it.
+func (r *run) underTimeout(ctx context.Context, t *table, claim sdk.Msg, next turn, first bool) ([]byte, error) {
+	draft := rpc.Draft{Msgs: []sdk.Msg{claim}}
+	if first {
+		draft.TimeoutHeight = uint64(next.height)
+	}
+	tx, err := r.client.Sign(t.seats[0], draft)
+	if err != nil {
+		return nil, err
+	}
+	return r.sealer.Seal(ctx, t.seats[0], tx)
+}
+
+// awaitTurn returns just after a commit.
+func (r *run) awaitTurn(ctx context.Context) (next turn, err error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, 2*time.Minute, errors.New("none came in two minutes"))
+	defer cancel()
+	lag, err := r.blocksToOpen(ctx)
+	if err != nil {
+		return next, err
+	}
+	height, err := r.client.Height(ctx)
+	if err != nil {
+		return next, err
+	}
+	var committed time.Time
+	waitErr := r.client.Follow(ctx, height+1, func(b rpc.Block) bool {
+		var res coretypes.ResultValidators
+		committed, next.height = time.Now(), b.Height+int64(lag)
+		params := rpc.AtHeight(b.Height)
+		params["per_page"] = "100"
+		if err = r.client.Nodes[0].Call(ctx, "validators", params, &res); err != nil || len(res.Validators) == 0 {
+			return true
+		}
+		set := cmttypes.ValidatorSet{Validators: res.Validators}
+		set.IncrementProposerPriority(lag)
+		return set.Proposer.Address.String() != r.home.Nodes[r.attacker].Consensus
+	})
+	if waitErr != nil {
+		return next, errors.Join(waitErr, err)
+	}
+	// A block's time is that of the commit before it.
+	pace, err := r.pace(ctx)
+	next.ends = committed.Add(time.Duration(lag)*pace - pace/2)
+	return next, err
+}
+
+// blocksToOpen counts from a commit to the block that opens what was sent just after it.
+func (r *run) blocksToOpen(ctx context.Context) (int32, error) {
+	blocks := int32(2)
+	if r.params.Rule() != ordering.None {
+		blocks++
+	}
+	res, err := types.NewQueryClient(r.client).Policy(ctx, &types.QueryPolicyRequest{})
+	if err != nil {
+		return 0, err
+	}
+	mempool, err := r.home.Mempool(r.attacker)
+	if mempool != "app" || res.Policy.NoEarlyOpening {
+		blocks++
+	}
+	return blocks, err
+}
+
+// pace is the median time between the latest blocks.
+func (r *run) pace(ctx context.Context) (time.Duration, error) {
+	var res coretypes.ResultBlockchainInfo
+	if err := r.client.Nodes[0].Call(ctx, "blockchain", rpc.Params{}, &res); err != nil {
+		return 0, err
+	}
+	var gaps []time.Duration
+	for i := 1; i < min(len(res.BlockMetas), 8); i++ {
+		gaps = append(gaps, res.BlockMetas[i-1].Header.Time.Sub(res.BlockMetas[i].Header.Time))
+	}
+	if len(gaps) == 0 {
+		return 0, errors.New("the node lists too few blocks to time them")
+	}
+	slices.Sort(gaps)
+	return gaps[len(gaps)/2], nil
+}
