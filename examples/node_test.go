@@ -55,7 +55,7 @@ func (c chain) start(t *testing.T, funded sdk.AccAddress) *local.Local {
 	state, err := sims.GenesisStateWithValSet(c.codec, c.genesis,
 		cmttypes.NewValidatorSet([]*cmttypes.Validator{cmttypes.NewValidator(validator.Key.PubKey, 1)}),
 		[]authtypes.GenesisAccount{authtypes.NewBaseAccountWithAddress(funded)},
-		banktypes.Balance{Address: funded.String(), Coins: sdk.NewCoins(sdk.NewInt64Coin(sdk.DefaultBondDenom, 1000))})
+		banktypes.Balance{Address: funded.String(), Coins: sdk.NewCoins(sdk.NewInt64Coin(sdk.DefaultBondDenom, 1000), sdk.NewInt64Coin("lot", 1000))})
 	require.NoError(t, err)
 	genesis := &cmttypes.GenesisDoc{ChainID: chainID}
 	genesis.AppState, err = json.Marshal(state)

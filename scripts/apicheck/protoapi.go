@@ -19,6 +19,9 @@ func protoAPI(root string) (lines []string, err error) {
 		return nil, err
 	}
 	for _, file := range files {
+		if private.MatchString("/" + file.Path()) {
+			continue
+		}
 		lines = append(lines, "file "+file.Path()+options(file.Options().ProtoReflect()))
 		err := walk.Descriptors(file, func(d protoreflect.Descriptor) error {
 			lines = append(lines, string(d.FullName())+shape(d)+options(d.Options().ProtoReflect()))

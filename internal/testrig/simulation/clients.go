@@ -45,6 +45,9 @@ func (s *sim) sign(a *simnet.Account, tx simnet.Tx, traits check.Trait) []byte {
 	if s.wallets.serial++; tx.Gas == 0 {
 		tx.Gas = paymentGas*uint64(1+len(tx.Cosigners)) + 10*uint64(tx.Padding)
 	}
+	if s.world.classes && len(tx.Msgs)+len(tx.Cosigners) == 0 {
+		tx.Msgs = s.classedMsgs(a)
+	}
 	tx.Memo = strconv.Itoa(s.wallets.serial)
 	body := a.Sign(tx)
 	s.checker.Made(body, traits)

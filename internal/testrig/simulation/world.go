@@ -28,6 +28,7 @@ type world struct {
 	// load is the most honest transactions in a block's time.
 	load    int
 	patient bool
+	classes bool
 
 	// These are chances in a hundred, for each round or block.
 	failedRounds, lostVotes, partitions, restarts, skews, motions, stakeChanges, hostility int
@@ -70,6 +71,9 @@ func (s *sim) drawWorld(seed uint64) world {
 		if d.chance(5) {
 			w.drought, w.blocks = int64(d.between(8, 12)), 30
 		}
+	}
+	if seed%3 == 1 {
+		w.addClasses()
 	}
 	w.config.Params = func(p *types.Params) { *p = w.params }
 	w.config.Consensus = func(p *cmttypes.ConsensusParams) { p.Block, p.Evidence.MaxBytes = w.block, 4096 }

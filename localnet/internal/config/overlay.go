@@ -3,6 +3,7 @@ package config
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 
@@ -36,6 +37,8 @@ type Target struct {
 	Optional func(section string) bool
 	// Retired has the paths that nothing reads, each with its successor or "".
 	Retired map[string]string
+	// Items has, for the path of a list of sections, the defaults of one.
+	Items map[string]map[string]any
 	// Check judges the result. On failure it is called on parts of the overlay too.
 	Check func(merged map[string]any) error
 }
@@ -89,6 +92,9 @@ func (m *merger) merge(base map[string]any, n *yaml.Node, section string) {
 			m.retire(e, path, successor)
 		case isSection:
 			m.merge(inner, e.value, path)
+		case m.Items[path] != nil:
+			write(m.list(e.value, path))
+			m.set[path] = base[key]
 		case known || open:
 			write(m.convert(e.value, base[key]))
 			m.set[path] = base[key]
@@ -101,6 +107,19 @@ func (m *merger) merge(base map[string]any, n *yaml.Node, section string) {
 			m.fail(e.line, "unknown key %q in %s: use %s", e.key, strings.TrimSuffix(m.name+"."+section, "."), keyList(base))
 		}
 	}
+}
+
+// list checks each item's keys and values as it does a section's.
+func (m *merger) list(n *yaml.Node, path string) []any {
+	list, counted := []any{}, *m
+	m.set, m.limit = map[string]any{}, -1
+	for _, item := range items(n) {
+		section := maps.Clone(m.Items[path])
+		m.merge(section, item, path)
+		list = append(list, section)
+	}
+	m.set, m.limit, m.written = counted.set, counted.limit, counted.written // the list is one value
+	return list
 }
 
 func (m *merger) retire(e entry, path, successor string) {

@@ -50,6 +50,9 @@ func (b *builder) writeGenesis(keys []cryptotypes.PubKey) error {
 		// A config from another chain may name modules that this one lacks.
 		Optional: func(section string) bool { return section == "app_state" },
 		Retired:  retiredKeys,
+		Items: map[string]map[string]any{
+			"app_state.fairorder.policy.classes": {"type_url": "", "selector": "", "delay_ms": int64(0), "sealed_only": false, "skip_evidence": ""},
+		},
 		Check: func(tree map[string]any) (err error) {
 			if genesis, err = b.completeGenesis(tree, keys); err != nil {
 				return fmt.Errorf("the config's genesis is not valid: %s", plainRefusal(err))

@@ -91,6 +91,8 @@ func TestErrorsFromTheChainNameTheLineAndKey(t *testing.T) {
 	for addition, want := range map[string]string{
 		fine + "    distribution: {params: {community_tax: 2}}\n    mint: {params: {goal_bonded: 0.5}}": "line 11: genesis.app_state.distribution.params.community_tax: ",
 		fine + "    fairorder: {policy: {congestion_blocks: 20, jail_missed_percent: 100}}":             "line 11: genesis.app_state.fairorder.policy.jail_missed_percent: ",
+		fine + "    fairorder: {policy: {classes: [{type_url: /a.B, delay: 5}]}}":                       `line 11: unknown key "delay"`,
+		fine + "    fairorder: {policy: {classes: [{type_url: /a.B, delay_ms: 5}]}}":                    "no such message",
 		fine + "    fairorder: {policy: {congestion: 20}}":                                              `line 11: unknown key "congestion"`,
 		fine + "    bank: {send_enabled: [{denon: x}]}":                                                 "line 11: genesis.app_state.bank.send_enabled: ",
 
@@ -112,11 +114,11 @@ func TestErrorsFromTheChainNameTheLineAndKey(t *testing.T) {
 func TestThePolicyIsSetAndRetiredKeysAreNamed(t *testing.T) {
 	h, summary, err := Build(t.TempDir(), parse(t, twoNodes+`genesis:
   app_state:
-    fairorder: {policy: {Congestion-Blocks: 20, no_early_opening: yes}}
+    fairorder: {policy: {Congestion-Blocks: 20, no_early_opening: yes, classes: [{Type-URL: /cosmos.bank.v1beta1.MsgSend, delayMs: "500", sealed_only: yes}]}}
     gov: {voting_params: {voting_period: 10s}}
     distribution: {params: {base_proposer_reward: 0.01}}`), Options{})
 	require.NoError(t, err)
-	requireHolds(t, filepath.Join(h.NodeDir(1), "config", "genesis.json"), `"congestion_blocks": 20`, `"no_early_opening": true`)
+	requireHolds(t, filepath.Join(h.NodeDir(1), "config", "genesis.json"), `"congestion_blocks": 20`, `"no_early_opening": true`, `"delay_ms": 500`, `"sealed_only": true`)
 	require.Len(t, summary.Notices, 2)
 	require.Regexp(t, `line 10: .*gov.voting_params.voting_period.* as genesis.app_state.gov.params.voting_period$`, summary.Notices[0])
 	require.Regexp(t, `line 11: .*base_proposer_reward, so it is ignored`, summary.Notices[1])

@@ -14,6 +14,7 @@ func (c *Checker) checkBatch(b *block) {
 	for _, t := range b.opened {
 		placed.add(t)
 	}
+	defer c.checkSkipped(b, placed)
 	rule := c.state.params.ArrivalRule
 	if rule == "none" || rule != c.keptRule {
 		c.kept, c.keptRule = nil, rule

@@ -9,6 +9,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -46,6 +47,8 @@ type Checker struct {
 	secrets []*tx
 	// owed are the honest transactions that a forgery made fail.
 	owed []*tx
+	// witnessed is set once an honest proposer has claimed a stall.
+	witnessed bool
 }
 
 // New starts checking after a network's first block.
@@ -69,9 +72,11 @@ type block struct {
 	envelope *types.MsgEnvelope
 	// opened came out of the queue, and batch was taken from the order.
 	opened, batch []*tx
-	queued        bool
-	drops         []*types.EventDropped
-	dropped       map[hash]bool
+	// skipped follow the batch without evidence.
+	skipped []*tx
+	queued  bool
+	drops   []*types.EventDropped
+	dropped map[hash]bool
 }
 
 // Decided checks the block that the network has just decided.
@@ -115,6 +120,8 @@ func (c *Checker) readBlock(decided *simnet.Block) *block {
 			c.fail("G5", "%v runs ahead of its own queued batch", carriers[0])
 		}
 	}
+	end := len(b.batch) - int(b.envelope.Skipped)
+	b.batch, b.skipped = b.batch[:end:end], b.batch[end:]
 	b.drops = simnet.Events[*types.EventDropped](decided)
 	for _, drop := range b.drops {
 		b.dropped[fromHex(drop.TxHash)] = true
@@ -144,7 +151,7 @@ func (c *Checker) remember(b *block) {
 	for _, t := range c.readAll(b.envelope.Offered) {
 		t.offered = true
 	}
-	for _, t := range b.batch {
+	for _, t := range slices.Concat(b.batch, b.skipped) {
 		t.left = true
 	}
 }

@@ -1,6 +1,10 @@
 package check
 
-import "github.com/fairorder/fairchain/internal/testrig/simnet"
+import (
+	"slices"
+
+	"github.com/fairorder/fairchain/internal/testrig/simnet"
+)
 
 // kept is a report that a later block may use, with all that its validator had stamped then.
 type kept struct {
@@ -24,6 +28,7 @@ func (c *Checker) keep(b *block, e *election, fresh map[*simnet.Node]kept) {
 	}
 	c.kept = next
 	took := len(b.batch) > 0 || len(b.envelope.Passed) > int(b.Summary().Held) || len(b.envelope.Wanted) > 0
+	took = took || slices.ContainsFunc(b.skipped, func(t *tx) bool { return slices.Contains(e.txs, t.hash) })
 	if took || 3*freshPower > 2*e.total && len(e.rank) > 0 || len(e.txs) == 0 && !b.envelope.Fallback {
 		c.kept = nil
 	}

@@ -15,6 +15,7 @@ import (
 type entry struct {
 	*tx
 	carrier *tx
+	skipped bool
 }
 
 func (e entry) carrierHash() hash {
@@ -34,11 +35,13 @@ type batch struct {
 func (c *Checker) queuedSlots() ahead {
 	placed := ahead{}
 	for _, e := range c.open {
-		placed.add(e.tx)
+		if !e.skipped {
+			placed.add(e.tx)
+		}
 	}
 	for _, b := range c.shut {
 		for _, e := range b.entries {
-			if e.carrier == nil {
+			if e.carrier == nil && !e.skipped {
 				placed.add(e.tx)
 			}
 		}
@@ -90,21 +93,24 @@ func (b *block) dropOf(tx, carrier hash) *types.EventDropped {
 }
 
 func (c *Checker) unlock(b *block, head batch) (line []entry) {
+	var skipped []entry
 	for _, e := range head.entries {
-		if e.carrier == nil || c.unseal(b, head, e) {
+		if e.skipped {
+			skipped = append(skipped, e)
+		} else if e.carrier == nil || c.unseal(b, head, e) {
 			line = append(line, e)
 		}
 	}
 	for _, beacon := range simnet.Events[*types.EventBeacon](b.Block) {
 		if int64(beacon.Round) == head.height && head.shuffle {
 			c.Reached["batches shuffled"]++
-			return shuffle(line, sha256.Sum256(must(hex.DecodeString(beacon.Signature))))
+			return append(shuffle(line, sha256.Sum256(must(hex.DecodeString(beacon.Signature)))), skipped...)
 		}
 	}
 	if head.shuffle {
 		c.checkKeyLost(b, head)
 	}
-	return line
+	return append(line, skipped...)
 }
 
 // unseal reports whether a sealed entry takes part in its batch.
@@ -144,7 +150,7 @@ func (c *Checker) checkQueueing(b *block, after state) {
 	if len(b.batch) > 0 && !b.queued && (locked || len(c.shut)+len(c.open) > 0) {
 		c.fail("G5", "%v runs without passing through the queue", b.batch[0])
 	}
-	sealed := batch{height: b.Height, shuffle: locked && c.state.params.Shuffle}
+	sealed := batch{height: b.Height, shuffle: locked && c.state.params.Shuffle && len(b.batch) > 0}
 	for _, t := range b.batch {
 		switch {
 		case !b.queued:
@@ -154,8 +160,13 @@ func (c *Checker) checkQueueing(b *block, after state) {
 			c.fail("G8", "%v is a replay or a forgery, and joins the queue", t)
 		case t.light || b.result(t).IsOK():
 			c.nonces[t.slots[0]] = true
-			sealed.entries, t.inner.queuedCopy = append(sealed.entries, entry{t.inner, t}), true
+			sealed.entries, t.inner.queuedCopy = append(sealed.entries, entry{tx: t.inner, carrier: t}), true
 			c.secrets = slices.DeleteFunc(c.secrets, func(s *tx) bool { return s == t.inner })
+		}
+	}
+	for _, t := range b.skipped {
+		if b.queued {
+			sealed.entries = append(sealed.entries, entry{tx: t, skipped: true})
 		}
 	}
 	if len(sealed.entries) > 0 {

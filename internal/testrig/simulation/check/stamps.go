@@ -23,6 +23,8 @@ type node struct {
 	// stamps are those that it must still hold.
 	stamps   map[*tx]int64
 	latestMs int64
+	// notBefore has the end of each delay.
+	notBefore map[*tx]int64
 	// crowdedAt is the last height at which its report may have been full.
 	crowdedAt int64
 	// seen is all that it had stamped at its last vote.
@@ -34,7 +36,7 @@ type node struct {
 // Restarted tells that a node has lost its arrival log.
 func (c *Checker) Restarted(n *simnet.Node) {
 	own := c.nodes[n.Index]
-	own.accepted, own.stamps = nil, map[*tx]int64{}
+	own.accepted, own.stamps, own.notBefore = nil, map[*tx]int64{}, map[*tx]int64{}
 }
 
 // Accepted tells that a node has just taken a transaction. One that has nothing
@@ -48,6 +50,12 @@ func (c *Checker) Accepted(n *simnet.Node, body []byte) {
 	own.accepted = append(own.accepted, t)
 	status := n.Status(body)
 	if c.held(t, nil) || t.left || t.traits&Honest == 0 {
+		return
+	}
+	if delay := c.delayMs(t); delay > 0 {
+		if c.Reached["delayed"]++; !t.offered {
+			own.notBefore[t] = nowMs + delay
+		}
 		return
 	}
 	if status.State == "deferred" && c.overWindow(own, t) {
@@ -74,6 +82,9 @@ func (c *Checker) Voted(p *simnet.Proposal, v *simnet.Vote) {
 	for _, a := range n.Log().Oldest(1<<20, nil) {
 		if last := len(n.seen.txs) - 1; last >= 0 && a.TimeMs < n.seen.timesMs[last] {
 			c.fail("G2", "%s's stamps go back at %v", n, c.read(a.Body))
+		}
+		if a.TimeMs < n.notBefore[c.read(a.Body)] {
+			c.fail("G2", "%s stamps %v before its delay is over", n, c.read(a.Body))
 		}
 		n.seen.add(c.read(a.Body).hash, a.TimeMs)
 	}

@@ -14,6 +14,7 @@ type state struct {
 	params types.Params
 	// ordered is false on a stock chain.
 	ordered   bool
+	classes   bool
 	terms     types.Terms
 	queue     types.Queue
 	key       uint64 // the live one, or zero
@@ -31,6 +32,7 @@ func (c *Checker) readState() state {
 		s.maxGas = uint64(most)
 	}
 	s.params, s.terms, s.queue = must(store.Params(ctx)), must(store.Terms(ctx)), must(store.Queue(ctx)).Queue
+	s.classes = len(must(store.Policy(ctx)).Classes) > 0
 	s.key, _, _ = store.Keys.Live(ctx)
 	waiting := s.queue.Next > s.queue.Head || len(s.queue.Open)+len(s.queue.Held) > 0
 	s.ordered = s.params.ArrivalRule != "none" || s.params.Shuffle || s.params.Blind || waiting

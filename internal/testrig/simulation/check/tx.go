@@ -61,6 +61,7 @@ type tx struct {
 	// junk has no signer, and none of the fields below.
 	junk          bool
 	slots         []slot
+	urls          []string
 	gas           uint64
 	timeoutHeight uint64
 	timeout       time.Time
@@ -134,6 +135,9 @@ func (t *tx) parse() (ok bool) {
 	t.fee = whole.AuthInfo.Fee.Amount.AmountOf("ufair").Int64()
 	if at := whole.Body.TimeoutTimestamp; at != nil {
 		t.timeout = *at
+	}
+	for _, msg := range whole.Body.Messages {
+		t.urls = append(t.urls, msg.TypeUrl)
 	}
 	for _, info := range whole.AuthInfo.SignerInfos {
 		var key secp256k1.PubKey

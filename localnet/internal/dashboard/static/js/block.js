@@ -30,7 +30,7 @@ function closeUp(listed, chosen) {
 function heading(block, closeUp) {
     const height = Number(block.height);
     const ending = Object.hasOwn(endings, block.ending) && endings[block.ending];
-    return html("div", { class: "row" }, html("h2", {}, `Block ${height}`), ...orderingPills(block), ending && pill(ending, "odd"), html("span", { class: "end" }), closeUp && html("a", { href: blockLink(height) }, "Show the whole block"), !closeUp && height > 1 && html("a", { href: blockLink(height - 1) }, "← Earlier"), !closeUp && html("a", { href: blockLink(height + 1) }, "Later →"));
+    return html("div", { class: "row" }, html("h2", {}, `Block ${height}`), ...orderingPills(block), ending && pill(ending, "odd"), block.stalled && pill("stalled", "odd"), html("span", { class: "end" }), closeUp && html("a", { href: blockLink(height) }, "Show the whole block"), !closeUp && height > 1 && html("a", { href: blockLink(height - 1) }, "← Earlier"), !closeUp && html("a", { href: blockLink(height + 1) }, "Later →"));
 }
 function facts(block) {
     const reports = block.reports.filter((report) => !report.flaw).length;
@@ -50,7 +50,8 @@ function rows(block, listed, chosen) {
 function notes(row) {
     const origin = row.carrier_hash ? `opened from carrier ${short(row.carrier_hash)}` : row.from_queue && "from the queue";
     const reason = row.code === 0 ? row.reason : row.reason.split(": ").at(-1);
-    return [row.carrier && "carrier", origin, reason].filter(Boolean).join("; ");
+    const treatment = row.skipped_evidence ? "skipped evidence" : row.delay_ms > 0 && `delayed ${row.delay_ms} ms by its class`;
+    return [row.carrier && "carrier", origin, treatment, reason].filter(Boolean).join("; ");
 }
 function pager({ height, offset, total, transactions }) {
     const end = offset + transactions.length;

@@ -18,6 +18,8 @@ export interface Row {
   group: number;
   arrivals: Arrival[];
   from_queue: boolean;
+  skipped_evidence: boolean;
+  delay_ms: number;
   signer: string;
   memo: string;
 }
@@ -31,6 +33,7 @@ export interface Block extends Ordering {
   proposer_moniker: string;
   ending: string;
   note: string;
+  stalled: boolean;
   reports: Report[];
   transactions: Row[];
   total: number;

@@ -48,6 +48,7 @@ function heading(block: Block, closeUp: boolean): HTMLElement {
     html("h2", {}, `Block ${height}`),
     ...orderingPills(block),
     ending && pill(ending, "odd"),
+    block.stalled && pill("stalled", "odd"),
     html("span", { class: "end" }),
     closeUp && html("a", { href: blockLink(height) }, "Show the whole block"),
     !closeUp && height > 1 && html("a", { href: blockLink(height - 1) }, "← Earlier"),
@@ -83,7 +84,8 @@ function notes(row: Row): string {
   const origin = row.carrier_hash ? `opened from carrier ${short(row.carrier_hash)}` : row.from_queue && "from the queue";
   // The SDK ends a failure's log with its most general cause.
   const reason = row.code === 0 ? row.reason : row.reason.split(": ").at(-1);
-  return [row.carrier && "carrier", origin, reason].filter(Boolean).join("; ");
+  const treatment = row.skipped_evidence ? "skipped evidence" : row.delay_ms > 0 && `delayed ${row.delay_ms} ms by its class`;
+  return [row.carrier && "carrier", origin, treatment, reason].filter(Boolean).join("; ");
 }
 
 function pager({ height, offset, total, transactions }: Block): Child {
