@@ -74,6 +74,7 @@ func TestOfferedTransactionServesItsDelayToo(t *testing.T) {
 	net := withClass(t, types.MessageClass{DelayMs: 500})
 	taker := classed(net.Accounts[1])
 	net.Block(simnet.Options{Edit: envelope(func(e *types.MsgEnvelope) { e.Offered = [][]byte{taker} })})
+	net.Advance(400 * time.Millisecond)
 	ranInOrder(t, net, 4, net.Send(net.Accounts[2].Next()), taker)
 }
 

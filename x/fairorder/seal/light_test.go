@@ -5,6 +5,7 @@ import (
 	"crypto/ed25519"
 	"strings"
 	"testing"
+	"time"
 
 	sdkmath "cosmossdk.io/math"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
@@ -50,4 +51,16 @@ func TestLightRefusesBadTerms(t *testing.T) {
 		_, err := Light(nil, bad, signedTx(t, func(*txtypes.Tx) {}))
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func TestLightKeepsItsDistanceFromTheTimeout(t *testing.T) {
+	for timeout, want := range map[uint64]int64{0: 60, 70: 60, 69: 59, 11: 1} {
+		made, err := Light(nil, terms, signedTx(t, func(tx *txtypes.Tx) { tx.Body.TimeoutHeight = timeout }))
+		require.NoError(t, err)
+		require.Equal(t, want, made.ExpiryHeight)
+	}
+	_, err := Light(nil, terms, signedTx(t, func(tx *txtypes.Tx) { tx.Body.TimeoutHeight = 10 }))
+	require.ErrorContains(t, err, "too near")
+	_, err = Light(nil, terms, signedTx(t, func(tx *txtypes.Tx) { tx.Body.TimeoutTimestamp = new(time.Now().Add(40 * time.Second)) }))
+	require.ErrorContains(t, err, "at least 45s from now")
 }
