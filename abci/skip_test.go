@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
+	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -99,6 +100,12 @@ var stalls = map[string]func(*testing.T, ...edit) (*simnet.Network, simnet.Optio
 		net.Nodes[3].Stop()
 		// It sends no shares either, and its own blocks are empty.
 		return net, simnet.Options{Rewrite: says(net.Nodes[2], silence)}
+	},
+	"one down and one that reports nothing": func(t *testing.T, edits ...edit) (*simnet.Network, simnet.Options) {
+		net := with(t, append(edits, rule("ranked-pairs"))...)
+		net.Nodes[3].Stop()
+		empty, _ := voteext.NewCodec(types.Terms{ArrivalRule: "ranked-pairs", MaxReportBytes: 1024}).Encode(voteext.Report{})
+		return net, simnet.Options{Rewrite: says(net.Nodes[2], edited(t, func(ext *types.Extension) { ext.Report = empty }))}
 	},
 	"a third with a slow clock": func(t *testing.T, edits ...edit) (*simnet.Network, simnet.Options) {
 		net := start(t, simnet.Config{Params: all(edits...), Powers: []int64{11, 11, 11, 17}})
