@@ -51,3 +51,12 @@ groups:
         annotations:
           summary: Ordering is suspended, and proposers choose the order
           action: Raise max_bytes by governance.
+
+      # The horizon does not show reports that come and leave arrivals out.
+      - alert: FairorderStalled
+        expr: fairorder_stalled == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Ordering is stalled, and only governance's messages run
+          action: Bring the missing validators back, or change the rule by governance.

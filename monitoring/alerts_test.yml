@@ -77,6 +77,20 @@ tests:
               action: Look for "no usable shares" in its log, and check config/fairorder. It is expected just after a validator joins.
       - {alertname: FairorderKeyShareMissing, eval_time: 20m}
 
+  - name: a stall
+    interval: 1m
+    input_series:
+      - {series: 'fairorder_stalled{instance="a"}', values: 0 1 1 0}
+    alert_rule_test:
+      - alertname: FairorderStalled
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {instance: a, severity: critical}
+            exp_annotations:
+              summary: Ordering is stalled, and only governance's messages run
+              action: Bring the missing validators back, or change the rule by governance.
+      - {alertname: FairorderStalled, eval_time: 3m}
+
   - name: suspension
     interval: 1m
     input_series:
