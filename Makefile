@@ -8,7 +8,7 @@ LDFLAGS  = -s -w -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) -X g
 LINT = "$$(go -C '$(CURDIR)/scripts/lint' tool -n golangci-lint)"
 
 .DEFAULT_GOAL := help
-.PHONY: help build install demo picture localnet simulate test race fuzz soak bench proto lint api dist
+.PHONY: help build install demo picture localnet simulate test race fuzz soak bench proto lint api dist compat
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -37,6 +37,9 @@ simulate: ## Run the real app under seeded faults (SEEDS=100 from SEED=0; TRACE=
 test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
 	go -C internal/crypto/drandcheck test ./...
+
+compat: ## Test the source for SDK 0.53 and 0.54, from its archives (SDK=sdk53 picks one)
+	scripts/compat.sh $(SDK)
 
 race: ## Run the Go tests under the race detector, node processes too (PKG=./some/... picks some)
 	scripts/race.sh $(PKG)

@@ -28,7 +28,7 @@ func TestCase08_ValidatorSetChanges(t *testing.T) {
 	}
 	by(net.Nodes[4], net.Nodes[4].Bond(45))
 	by(net.Nodes[5], net.Nodes[5].Join(30))
-	by(net.Nodes[1], net.Nodes[1].RotateKey())
+	by(net.Nodes[1], net.Nodes[1].RotateKey()) // SDK 0.55+
 	load(simnet.Options{DoubleSigners: net.Nodes[3:4]})
 	by(net.Nodes[2], net.Nodes[2].Bond(-20))
 	ranOnce(t, net, 30, txs...)

@@ -137,8 +137,8 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 
 	app.SetAnteHandler(parts.Mempool.WrapAnte(anteHandler))
 	app.SetCheckTxHandler(n.checkTx)
-	app.SetInsertTxHandler(n.insertTx)
-	app.SetReapTxsHandler(n.reapTxs)
+	app.SetInsertTxHandler(n.insertTx) // SDK 0.54+
+	app.SetReapTxsHandler(n.reapTxs)   // SDK 0.54+
 	app.SetExtendVoteHandler(n.extendVote)
 	app.SetVerifyVoteExtensionHandler(n.verifyVoteExtension)
 	app.SetPrepareProposal(n.prepareProposal)

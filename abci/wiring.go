@@ -12,6 +12,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkmempool "github.com/cosmos/cosmos-sdk/types/mempool"
 
+	"github.com/fairorder/fairchain/internal/sdkline"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -31,7 +32,7 @@ func checkWiring(app *baseapp.BaseApp, config Config) error {
 		return errors.New("the module is not registered; add fairorder.NewAppModule to the module manager, and call abci.Install after RegisterServices")
 	case ext != nil && (ext.Extend == nil || ext.Verify == nil || ext.Apply == nil):
 		return errors.New("Config.AppExtension needs Extend, Verify and Apply")
-	case occupant(app, runnerField) == reflect.TypeFor[runner]().String():
+	case strings.HasPrefix(occupant(app, sdkline.HandlerField("CheckTxHandler")), reflect.TypeFor[Node]().PkgPath()+"."):
 		return errors.New("fair ordering is already installed; call abci.Install once")
 	}
 	return checkOptions(app)
@@ -58,15 +59,15 @@ var handlers = []struct {
 	passed func(Config) bool
 }{
 	{"anteHandler", "SetAnteHandler", "call it before abci.Install", wrapped},
-	{"abciHandlers.PreBlocker", "SetPreBlocker", "call it before abci.Install", wrapped},
-	{"abciHandlers.CheckTxHandler", "SetCheckTxHandler", "pass yours as Config.CheckTx", func(c Config) bool { return c.CheckTx != nil }},
-	{"abciHandlers.InsertTxHandler", "SetInsertTxHandler", "remove that call", never},
-	{"abciHandlers.ReapTxsHandler", "SetReapTxsHandler", "remove that call", never},
-	{"abciHandlers.ExtendVoteHandler", "SetExtendVoteHandler", "pass yours in Config.AppExtension", extends},
-	{"abciHandlers.VerifyVoteExtensionHandler", "SetVerifyVoteExtensionHandler", "pass yours in Config.AppExtension", extends},
-	{"abciHandlers.PrepareProposalHandler", "SetPrepareProposal", "pass yours as Config.PrepareProposal", func(c Config) bool { return c.PrepareProposal != nil }},
-	{"abciHandlers.ProcessProposalHandler", "SetProcessProposal", "pass yours as Config.ProcessProposal", func(c Config) bool { return c.ProcessProposal != nil }},
-	{"abciHandlers.PrepareCheckStater", "SetPrepareCheckStater", "pass yours as Config.PrepareCheckState", func(c Config) bool { return c.PrepareCheckState != nil }},
+	{sdkline.HandlerField("PreBlocker"), "SetPreBlocker", "call it before abci.Install", wrapped},
+	{sdkline.HandlerField("CheckTxHandler"), "SetCheckTxHandler", "pass yours as Config.CheckTx", func(c Config) bool { return c.CheckTx != nil }},
+	{sdkline.HandlerField("InsertTxHandler"), "SetInsertTxHandler", "remove that call", never},
+	{sdkline.HandlerField("ReapTxsHandler"), "SetReapTxsHandler", "remove that call", never},
+	{sdkline.HandlerField("ExtendVoteHandler"), "SetExtendVoteHandler", "pass yours in Config.AppExtension", extends},
+	{sdkline.HandlerField("VerifyVoteExtensionHandler"), "SetVerifyVoteExtensionHandler", "pass yours in Config.AppExtension", extends},
+	{sdkline.HandlerField("PrepareProposalHandler"), "SetPrepareProposal", "pass yours as Config.PrepareProposal", func(c Config) bool { return c.PrepareProposal != nil }},
+	{sdkline.HandlerField("ProcessProposalHandler"), "SetProcessProposal", "pass yours as Config.ProcessProposal", func(c Config) bool { return c.ProcessProposal != nil }},
+	{sdkline.HandlerField("PrepareCheckStater"), "SetPrepareCheckStater", "pass yours as Config.PrepareCheckState", func(c Config) bool { return c.PrepareCheckState != nil }},
 	{
 		runnerField, "SetBlockSTMTxRunner or blockexec.Apply",
 		"pass yours as Config.TxRunner (blockexec.WithRunnerWrap hands it to you, before abci.Install)", func(c Config) bool { return c.TxRunner != nil },

@@ -42,7 +42,7 @@ type App struct {
 	configurator module.Configurator
 	closeOnce    sync.Once
 
-	tendermintClient ibctm.LightClientModule
+	tendermintClient ibctm.LightClientModule // SDK 0.55+
 
 	inPlaceHeight int64
 	// beforeV2 is set while the state lacks modulesSinceV1. Until then v1Modules run,
@@ -97,7 +97,7 @@ func (app *App) setHandlers() error {
 	if err != nil {
 		return fmt.Errorf("build the ante handler: %w", err)
 	}
-	if app.IBCKeeper != nil {
+	if app.IBCKeeper != nil { // SDK 0.55+
 		anteHandler = app.refuseRedundantRelays(anteHandler)
 	}
 	app.SetAnteHandler(anteHandler)

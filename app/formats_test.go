@@ -40,7 +40,7 @@ var record = flag.String("record", "", "write the fixtures of a new version to t
 
 type pair struct{ Key, Value []byte }
 
-func TestStoredGenesisStartsAChain(t *testing.T) { eachVersion(t, genesisStartsAChain) }
+func TestStoredGenesisStartsAChain(t *testing.T) { eachVersion(t, genesisStartsAChain) } // SDK 0.55+
 
 func genesisStartsAChain(t *testing.T, v version) {
 	genesis, state := storedGenesis(t, v)

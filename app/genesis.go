@@ -39,7 +39,7 @@ func init() {
 	// Without a scope the SDK files them under the host's name and the binary's
 	// path. A node whose host is renamed, or whose binary is moved, would go on with
 	// the default prefixes, and fall out of consensus.
-	if os.Getenv(sdk.EnvConfigScope) == "" {
+	if os.Getenv(sdk.EnvConfigScope) == "" { // SDK 0.54+
 		_ = os.Setenv(sdk.EnvConfigScope, Name) // fails only for a malformed name
 	}
 	cfg := sdk.GetConfig()

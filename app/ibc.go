@@ -1,4 +1,4 @@
-package app
+package app // SDK 0.55+
 
 import (
 	sdk "github.com/cosmos/cosmos-sdk/types"

@@ -52,12 +52,12 @@ type Keepers struct {
 	FairOrderKeeper    *fairkeeper.Keeper
 	FeegrantKeeper     feegrantkeeper.Keeper
 	GovKeeper          *govkeeper.Keeper
-	IBCKeeper          *ibckeeper.Keeper
+	IBCKeeper          *ibckeeper.Keeper // SDK 0.55+
 	MintKeeper         mintkeeper.Keeper
 	SequencerKeeper    sequencerkeeper.Keeper
 	SlashingKeeper     slashingkeeper.Keeper
 	StakingKeeper      *stakingkeeper.Keeper
-	TransferKeeper     *transferkeeper.Keeper
+	TransferKeeper     *transferkeeper.Keeper // SDK 0.55+
 	UpgradeKeeper      *upgradekeeper.Keeper
 }
 
@@ -69,9 +69,9 @@ var moduleAccounts = map[string][]string{
 	minttypes.ModuleName:                {authtypes.Minter},
 	stakingtypes.BondedPoolName:         {authtypes.Burner, authtypes.Staking},
 	stakingtypes.NotBondedPoolName:      {authtypes.Burner, authtypes.Staking},
-	stakingtypes.KeyRotationFeePoolName: {authtypes.Burner},
+	stakingtypes.KeyRotationFeePoolName: {authtypes.Burner}, // SDK 0.55+
 	swaptypes.ModuleName:                {authtypes.Minter, authtypes.Burner},
-	transfertypes.ModuleName:            {authtypes.Minter, authtypes.Burner},
+	transfertypes.ModuleName:            {authtypes.Minter, authtypes.Burner}, // SDK 0.55+
 }
 
 // blockedAddresses may not be sent coins, as their modules account for every

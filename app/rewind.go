@@ -19,7 +19,7 @@ func (app *App) rewind(ctx sdk.Context, keepValidators []string) error {
 		}
 	}
 	stake := app.StakingKeeper.ExportGenesis(ctx)
-	if len(stake.PendingConsensusKeyRotations) > 0 {
+	if len(stake.PendingConsensusKeyRotations) > 0 { // SDK 0.55+
 		return errors.New("a validator is rotating its key: export a later height")
 	}
 	return errors.Join(app.rewindRewards(ctx, stake.Delegations), app.rewindStake(ctx, stake), app.rewindSigning(ctx))

@@ -31,22 +31,22 @@ import (
 // module.HasGenesis, since RunMigrations starts no other kind.
 
 var storesSinceV1 = []string{
-	ibcexported.StoreKey,
-	transfertypes.StoreKey,
+	ibcexported.StoreKey,   // SDK 0.55+
+	transfertypes.StoreKey, // SDK 0.55+
 	sequencertypes.StoreKey,
 	swaptypes.ModuleName, // makeModules adds it, to a stock chain too
 }
 
 func (app *App) makeKeepersSinceV1(authority string) {
-	app.makeIBCKeepers(authority)
+	app.makeIBCKeepers(authority) // SDK 0.55+
 	app.SequencerKeeper = sequencerkeeper.NewKeeper(app.encoding.Codec, app.store(sequencertypes.StoreKey))
 }
 
 func (app *App) modulesSinceV1() []module.AppModule { //nolint:staticcheck // NewManager takes nothing newer
 	return []module.AppModule{ //nolint:staticcheck // as above
-		ibc.NewAppModule(app.IBCKeeper),
-		ibctm.NewAppModule(app.tendermintClient),
-		transfer.NewAppModule(app.TransferKeeper),
+		ibc.NewAppModule(app.IBCKeeper),           // SDK 0.55+
+		ibctm.NewAppModule(app.tendermintClient),  // SDK 0.55+
+		transfer.NewAppModule(app.TransferKeeper), // SDK 0.55+
 		sequencer.NewAppModule(app.SequencerKeeper),
 	}
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/fairorder/fairchain/abci"
 )
 
-func applyBlockSTM(app *runtime.App, options ...blockexec.Option) {
+func applyBlockSTM(app *runtime.App, options ...blockexec.Option) { // SDK 0.54+
 	blockexec.Apply(app.BaseApp, sims.AppOptionsMap{server.FlagBlockExecutor: "block-stm"}, app.GetStoreKeys(), app.TxDecode, nil, options...)
 }
 
@@ -43,13 +43,15 @@ func installed(t *testing.T) *runtime.App {
 
 func TestCase53_WhatReplacesOurHandlersStopsTheNode(t *testing.T) {
 	mistakes := map[string]func(*runtime.App){
-		"blockexec.Apply":        func(app *runtime.App) { applyBlockSTM(app) },
+		"blockexec.Apply":        func(app *runtime.App) { applyBlockSTM(app) }, // SDK 0.54+
 		"SetOptimisticExecution": func(app *runtime.App) { baseapp.SetOptimisticExecution()(app.BaseApp) },
 		"SetMempool":             func(app *runtime.App) { app.SetMempool(mempool.NewSenderNonceMempool()) },
 	}
 	for _, setter := range []string{
-		"SetAnteHandler", "SetPreBlocker", "SetCheckTxHandler", "SetInsertTxHandler", "SetReapTxsHandler", "SetExtendVoteHandler",
+		"SetAnteHandler", "SetPreBlocker", "SetCheckTxHandler", "SetExtendVoteHandler",
 		"SetVerifyVoteExtensionHandler", "SetPrepareProposal", "SetProcessProposal", "SetPrepareCheckStater",
+		"SetInsertTxHandler", // SDK 0.54+
+		"SetReapTxsHandler",  // SDK 0.54+
 	} {
 		mistakes[setter] = func(app *runtime.App) { setIdle(app, setter) }
 	}
@@ -60,7 +62,7 @@ func TestCase53_WhatReplacesOurHandlersStopsTheNode(t *testing.T) {
 	}
 }
 
-func TestCase53_WhatLoadingCannotSeeStopsTheFirstBlock(t *testing.T) {
+func TestCase53_WhatLoadingCannotSeeStopsTheFirstBlock(t *testing.T) { // SDK 0.54+
 	app := installed(t)
 	app.SetStoreLoader(baseapp.DefaultStoreLoader)
 	require.NoError(t, app.Load(true))
@@ -74,7 +76,7 @@ func TestCase53_InstallSaysWhatItCannotKeep(t *testing.T) {
 	app, cfg := unwired(t, log.NewLogger(&logged))
 	app.SetPreBlocker(app.PreBlocker)
 	setIdle(app, "SetExtendVoteHandler")
-	applyBlockSTM(app, blockexec.WithRunnerWrap(func(r sdk.TxRunner) sdk.TxRunner { cfg.TxRunner = r; return r }))
+	applyBlockSTM(app, blockexec.WithRunnerWrap(func(r sdk.TxRunner) sdk.TxRunner { cfg.TxRunner = r; return r })) // SDK 0.54+
 	_, err := abci.Install(app.BaseApp, cfg)
 	require.NoError(t, err)
 	require.Contains(t, logged.String(), "Config.AppExtension")

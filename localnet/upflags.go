@@ -17,8 +17,12 @@ import (
 )
 
 var (
-	rules    = []string{"none", "median", "themis", "ranked-pairs"}
-	mempools = []string{"flood", "app"}
+	rules = []string{"none", "median", "themis", "ranked-pairs"}
+	// The last is the default.
+	mempools = []string{
+		"flood",
+		"app", // SDK 0.54+
+	}
 )
 
 type upFlags struct {
@@ -41,7 +45,7 @@ func addUpFlags(set *pflag.FlagSet) *upFlags {
 	set.BoolVar(&f.shuffle, "shuffle", false, "Permute each batch with the threshold beacon")
 	set.BoolVar(&f.blind, "blind", false, "Accept sealed transactions")
 	set.BoolVar(&f.gateway, "gateway", false, "Serve an RPC and a REST API that seal what any wallet sends; needs --blind")
-	set.StringVar(&f.mempool, "mempool", "app", "CometBFT's mempool type: app or flood")
+	set.StringVar(&f.mempool, "mempool", mempools[len(mempools)-1], "CometBFT's mempool type: "+strings.Join(mempools, " or "))
 	set.StringVar(&f.latency, "latency", "none", "Delay the links: world, none, or a CSV matrix of milliseconds")
 	set.StringVar(&f.latencyIs, "latency-is", "", "What the matrix holds: one-way or round-trip (default: as it is marked)")
 	set.StringSliceVar(&f.byzantine, "byzantine", nil, "NODE=BEHAVIOUR, repeatable: "+strings.Join(behaviours(), ", "))

@@ -32,7 +32,7 @@ func startComet(ctx context.Context, svr *sdkserver.Context, app servertypes.App
 	config := *svr.Config
 	config.RPC = new(*config.RPC)
 	connection := application{Application: sdkserver.NewCometABCIWrapper(app), dryRun: handle.DryRun}
-	if config.Mempool.Type == cmtconfig.MempoolTypeApp {
+	if config.Mempool.Type == cmtconfig.MempoolTypeApp { // SDK 0.54+
 		connection.pool = cometpool.New(config.Mempool, app, handle.Parts.Log)
 	}
 	comet, err := newNode(ctx, svr, &config, connection)
@@ -43,7 +43,7 @@ func startComet(ctx context.Context, svr *sdkserver.Context, app servertypes.App
 	if err != nil {
 		return nil, nil, err
 	}
-	if connection.pool != nil {
+	if connection.pool != nil { // SDK 0.54+
 		env.Mempool = connection.pool
 		// The libp2p switch cannot replace a reactor.
 		if _, classic := comet.Switch().(*p2p.Switch); classic {

@@ -22,13 +22,15 @@ import (
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	"github.com/fairorder/fairchain/internal/node"
+	"github.com/fairorder/fairchain/internal/sdkline"
 )
 
 // Start is a StartCommandHandler for the SDK's StartCmdOptions. It takes the same
 // flags, settings and hooks as the SDK's, and leaves to that one a node with no
 // CometBFT in its process. The application must pass its options to abci.Install.
 func Start(svr *sdkserver.Context, clientCtx client.Context, create servertypes.AppCreator, withComet bool, opts sdkserver.StartCmdOptions) (err error) {
-	if !withComet || svr.Viper.GetBool("grpc-only") || svr.Viper.GetBool(sdkserver.KeyIsTestnet) || svr.Viper.GetBool(sdkStartOption) {
+	traced := svr.Viper.GetString("trace-store") != "" // a flag of SDK 0.53
+	if !withComet || traced || svr.Viper.GetBool("grpc-only") || svr.Viper.GetBool(sdkserver.KeyIsTestnet) || svr.Viper.GetBool(sdkStartOption) {
 		return sdkStart(svr, clientCtx, create, withComet, opts)
 	}
 	config, err := serverconfig.GetConfig(svr.Viper)
@@ -38,11 +40,11 @@ func Start(svr *sdkserver.Context, clientCtx client.Context, create servertypes.
 	if err != nil {
 		return fmt.Errorf("app.toml: %w", err)
 	}
-	stopExporting, err := startOpenTelemetry(svr, clientCtx.HomeDir)
-	if err != nil {
+	stopExporting, err := startOpenTelemetry(svr, clientCtx.HomeDir) // SDK 0.54+
+	if err != nil {                                                  // SDK 0.54+
 		return err
 	}
-	defer stopExporting()
+	defer stopExporting() // SDK 0.54+
 
 	db, err := openDB(svr, opts)
 	if err != nil {
@@ -50,7 +52,7 @@ func Start(svr *sdkserver.Context, clientCtx client.Context, create servertypes.
 	}
 	handle := new(node.Handle)
 	svr.Viper.Set(node.HandleOption, handle)
-	app := create(svr.Logger, db, svr.Viper)
+	app := sdkline.FromCreator(create)(svr.Logger, db, svr.Viper)
 	defer func() { err = errors.Join(err, app.Close()) }()
 	if handle.Parts == nil {
 		return errors.New("fairorder: abci.Install did not get the server's options; pass those of the application's constructor as Config.Options")

@@ -20,7 +20,7 @@ import (
 )
 
 // startOpenTelemetry applies config/otel.yaml, which may ask for the log too.
-func startOpenTelemetry(svr *sdkserver.Context, home string) (stop func(), err error) {
+func startOpenTelemetry(svr *sdkserver.Context, home string) (stop func(), err error) { // SDK 0.54+
 	file := filepath.Join(home, "config", telemetry.OtelFileName)
 	if err := telemetry.InitializeOpenTelemetry(file); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)

@@ -41,7 +41,7 @@ var Config = appconfig.Compose(&appv1alpha1.Config{Modules: []*appv1alpha1.Modul
 			{Account: authtypes.FeeCollectorName},
 			{Account: stakingtypes.BondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
 			{Account: stakingtypes.NotBondedPoolName, Permissions: []string{authtypes.Burner, authtypes.Staking}},
-			{Account: stakingtypes.KeyRotationFeePoolName, Permissions: []string{authtypes.Burner}},
+			{Account: stakingtypes.KeyRotationFeePoolName, Permissions: []string{authtypes.Burner}}, // SDK 0.55+
 		},
 		EnableUnorderedTransactions: true, // +
 	})},

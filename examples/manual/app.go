@@ -99,7 +99,7 @@ func (app *App) makeKeepers(keys map[string]*storetypes.KVStoreKey) {
 		authtypes.FeeCollectorName:          nil,
 		stakingtypes.BondedPoolName:         {authtypes.Burner, authtypes.Staking},
 		stakingtypes.NotBondedPoolName:      {authtypes.Burner, authtypes.Staking},
-		stakingtypes.KeyRotationFeePoolName: {authtypes.Burner},
+		stakingtypes.KeyRotationFeePoolName: {authtypes.Burner}, // SDK 0.55+
 	}
 	app.AccountKeeper = authkeeper.NewAccountKeeper(cdc, storeOf(authtypes.StoreKey), authtypes.ProtoBaseAccount,
 		moduleAccounts, address.NewBech32Codec("cosmos"), "cosmos", authority,

@@ -32,10 +32,10 @@ import (
 func CometConfig() *cmtcfg.Config {
 	cfg := cmtcfg.DefaultConfig()
 	// Under flood a stamp waits for the block that is executing.
-	cfg.Mempool.Type = cmtcfg.MempoolTypeApp
+	cfg.Mempool.Type = cmtcfg.MempoolTypeApp // SDK 0.54+
 	// This pause follows each batch of gossip, and so blurs the order of arrival.
-	cfg.Mempool.ReapInterval = 2 * time.Millisecond
-	cfg.Mempool.Size = 10_000 // two full blocks, if the operator picks flood
+	cfg.Mempool.ReapInterval = 2 * time.Millisecond // SDK 0.54+
+	cfg.Mempool.Size = 10_000                       // two full blocks, if the operator picks flood
 	return cfg
 }
 

@@ -15,6 +15,7 @@ import (
 
 	fairserver "github.com/fairorder/fairchain/abci/server"
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/sdkline"
 )
 
 // Creator builds the application that a node runs.
@@ -55,13 +56,13 @@ func NewApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (serverty
 // SDKCreator fits create to the SDK's signature, which leaves only a panic for
 // reporting an error. The main function prints it as one line.
 func SDKCreator(create Creator) servertypes.AppCreator {
-	return func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) servertypes.Application {
+	return sdkline.ToCreator(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) servertypes.Application {
 		application, err := create(logger, db, opts)
 		if err != nil {
 			panic(err)
 		}
 		return application
-	}
+	})
 }
 
 // NeedGenesis refuses a home that has no genesis file.

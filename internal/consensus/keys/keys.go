@@ -27,7 +27,7 @@ type Staking interface {
 	ValidatorAddressCodec() address.Codec
 	IterateLastValidatorPowers(ctx context.Context, visit func(operator sdk.ValAddress, power int64) (stop bool)) error
 	GetValidatorByConsAddr(ctx context.Context, addr sdk.ConsAddress) (stakingtypes.Validator, error)
-	ValidatorByHistoricalConsAddr(ctx context.Context, addr sdk.ConsAddress) (stakingtypes.Validator, error)
+	ValidatorByHistoricalConsAddr(ctx context.Context, addr sdk.ConsAddress) (stakingtypes.Validator, error) // SDK 0.55+
 }
 
 // A Message comes from one signed vote extension of the previous height. Its

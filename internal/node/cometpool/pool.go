@@ -49,8 +49,10 @@ const (
 
 // New makes the pool in front of an application and its log.
 func New(config *cmtconfig.MempoolConfig, app App, log *arrivals.Log) *Pool {
+	size := 1
+	size = max(size, config.SeenCacheSize) // SDK 0.54+
 	// NewLRU fails only for a size below one.
-	seen, _ := simplelru.NewLRU[txinfo.Hash, progress](max(config.SeenCacheSize, 1), nil)
+	seen, _ := simplelru.NewLRU[txinfo.Hash, progress](size, nil)
 	return &Pool{app: app, log: log, maxTxBytes: config.MaxTxBytes, Metrics: cmtmempool.NopMetrics(), seen: seen}
 }
 
@@ -83,7 +85,7 @@ func (p *Pool) once(tx cmttypes.Tx, offer func() (ok bool, err error)) (err erro
 	}
 	hash := txinfo.Sum(tx)
 	if !p.claim(hash) {
-		p.Metrics.AlreadyReceivedTxs.Add(1)
+		p.Metrics.AlreadyReceivedTxs.Add(1) // SDK 0.54+
 		return cmtmempool.ErrTxInCache
 	}
 	var ok bool

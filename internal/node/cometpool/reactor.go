@@ -1,4 +1,4 @@
-package cometpool
+package cometpool // SDK 0.54+
 
 import (
 	"errors"

@@ -19,6 +19,7 @@ import (
 	cmtstate "github.com/cometbft/cometbft/state"
 	cmttypes "github.com/cometbft/cometbft/types"
 
+	"github.com/fairorder/fairchain/internal/sdkline"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -89,6 +90,10 @@ func New(t T, config Config) *Network {
 // assemble makes a network in which only the first so many nodes run an app.
 func assemble(t T, config Config, apps int) *Network {
 	t.Helper()
+	if test, ok := t.(interface{ Skip(...any) }); ok && config.AppMempool && !sdkline.AppMempool {
+		test.Skip("this SDK has no app mempool")
+	}
+	config.AppMempool = config.AppMempool && sdkline.AppMempool
 	if len(config.Powers) == 0 {
 		config.Powers = []int64{100, 100, 100, 100}
 	}

@@ -42,7 +42,7 @@ func TestUpdatesKeepCometBFTsDelays(t *testing.T) {
 	net.Govern(net.NewConsensus(func(p *cmttypes.ConsensusParams) { p.Block.MaxBytes = 100_000 }))
 	require.Less(t, net.Block(simnet.Options{}).MaxTxBytes, int64(100_000))
 
-	net.Await(3, net.Send(first.Operator.Sign(simnet.Tx{Msgs: []sdk.Msg{first.RotateKey()}, Gas: 500_000})))
+	net.Await(3, net.Send(first.Operator.Sign(simnet.Tx{Msgs: []sdk.Msg{first.RotateKey()}, Gas: 500_000}))) // SDK 0.55+
 	net.Block(simnet.Options{DoubleSigners: []*simnet.Node{spare}})
 	net.Run(4)
 	require.Zero(t, spare.Power())

@@ -76,7 +76,7 @@ func (n *Node) Bond(power int64) sdk.Msg {
 func (n *Node) Unjail() sdk.Msg { return slashingtypes.NewMsgUnjail(n.valAddress()) }
 
 // RotateKey gives the node a further consensus key, and asks the chain to use it.
-func (n *Node) RotateKey() sdk.Msg {
+func (n *Node) RotateKey() sdk.Msg { // SDK 0.55+
 	n.newKey()
 	key, err := codectypes.NewAnyWithValue(n.publicKey())
 	n.must(err, "rotate")

@@ -71,7 +71,7 @@ func (s *sim) restake() {
 		what, msg, c.gone = "leave", n.Bond(-power), append(c.gone, n)
 	case roll == 3 && s.tolerable(n, 0):
 		c.accused, c.gone = n, append(c.gone, n)
-	case roll == 4 && !slices.Contains(c.rotated, n):
+	case roll == 4 && !slices.Contains(c.rotated, n): // SDK 0.55+
 		what, msg, c.rotated = "rotate", n.RotateKey(), append(c.rotated, n)
 	}
 	if msg == nil {

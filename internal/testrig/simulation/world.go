@@ -8,6 +8,7 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/state"
+	"github.com/fairorder/fairchain/internal/sdkline"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -54,7 +55,7 @@ func (s *sim) drawWorld(seed uint64) world {
 		skews: pick(d, 0, 0, 15), motions: pick(d, 0, 15, 30), stakeChanges: pick(d, 0, 0, 30), hostility: pick(d, 0, 25, 25, 50),
 		voteFaults: some(d, 30, voteFaults), proposalFaults: some(d, 30, proposalFaults), attacks: some(d, 25, attacks),
 	}
-	w.config = simnet.Config{Seed: seed, Accounts: accounts, AppMempool: d.chance(50), PoolTxs: pick(d, 5000, 5000, 5000, 25)}
+	w.config = simnet.Config{Seed: seed, Accounts: accounts, AppMempool: d.chance(50) && sdkline.AppMempool, PoolTxs: pick(d, 5000, 5000, 5000, 25)}
 	w.config.Powers, w.faulty = s.drawValidators()
 	if w.stakeChanges > 0 && d.chance(40) {
 		w.config.Powers = append(w.config.Powers, 0)

@@ -58,7 +58,7 @@ func (f *frontrunner) CheckTx(req *abcitypes.RequestCheckTx) (*abcitypes.Respons
 	return f.node.CheckTx(req)
 }
 
-func (f *frontrunner) InsertTx(req *abcitypes.RequestInsertTx) (*abcitypes.ResponseInsertTx, error) {
+func (f *frontrunner) InsertTx(req *abcitypes.RequestInsertTx) (*abcitypes.ResponseInsertTx, error) { // SDK 0.54+
 	f.watch(req.Tx)
 	return f.node.InsertTx(req)
 }
