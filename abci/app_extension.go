@@ -21,6 +21,14 @@ type AppExtension struct {
 	// over two thirds of the power. Their signatures are checked, but they may
 	// have skipped Verify. If it fails, its changes are undone and the block goes on.
 	Apply func(ctx sdk.Context, votes []AppVote) error
+	// FirstEntry is for an application whose PreBlocker and Extend read the votes from
+	// the block's first entry. It encodes them as its own PrepareProposal did, and those
+	// two then get the result ahead of the block's transactions. Apply may then be nil.
+	//
+	// The votes are the last commit's. Each extension has passed Verify, and has had its
+	// signature checked and removed. All are empty unless over two thirds of the power
+	// have one. An error stops the node, as a PreBlocker's does.
+	FirstEntry func(cmtabci.ExtendedCommitInfo) ([]byte, error)
 }
 
 // AppVote is one validator's part of an AppExtension, from the previous height.
@@ -29,13 +37,15 @@ type AppVote struct {
 	Extension []byte
 }
 
-func (n *Node) appExtension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []byte, err error) {
+func (n *Node) appExtension(ctx sdk.Context, plan *block.Plan, req *cmtabci.RequestExtendVote) (_ []byte, err error) {
 	if n.config.AppExtension == nil {
 		return nil, nil
 	}
 	defer panics.Recover(n.logger, &err)
 	own := *req
-	own.Txs = req.Txs[1:]
+	if own.Txs, err = n.withFirstEntry(ctx, plan, req.ProposedLastCommit, req.Txs[1:]); err != nil {
+		return nil, err
+	}
 	res, err := n.config.AppExtension.Extend(ctx, &own)
 	if err != nil {
 		return nil, err

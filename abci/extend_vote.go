@@ -27,6 +27,8 @@ func (n *Node) extendVote(ctx sdk.Context, req *cmtabci.RequestExtendVote) (*cmt
 
 func (n *Node) extension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []byte, err error) {
 	defer panics.Recover(n.logger, &err)
+	n.planning.Lock()
+	defer n.planning.Unlock()
 	h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress, LastCommit: req.ProposedLastCommit}
 	plan, err := n.plans.For(ctx, h, req.Txs)
 	if err != nil || plan == nil {
@@ -37,7 +39,7 @@ func (n *Node) extension(ctx sdk.Context, req *cmtabci.RequestExtendVote) (_ []b
 	vote.SignerBytes, vote.TooLarge = n.signerBytes, func(part string, bytes int) {
 		n.logger.Error("voting without "+part+", for which "+voter.SignerOption+" leaves no room", "height", req.Height, "bytes", bytes)
 	}
-	if vote.App, err = n.appExtension(ctx, req); err != nil {
+	if vote.App, err = n.appExtension(ctx, plan, req); err != nil {
 		n.logger.Error("voting without the application's extension", "height", req.Height, "cause", err)
 	}
 	ext := vote.Extend(ctx, n.parts().Log, n.parts().Holder)

@@ -10,7 +10,8 @@ import (
 	"github.com/fairorder/fairchain/internal/consensus/state"
 )
 
-// running is the decided block, from PreBlock until it is committed.
+// running is a block, from PreBlock until it is committed. Under optimistic
+// execution it may never be decided, so nothing may leave the node on its account.
 type running struct {
 	ctx sdk.Context
 	req *cmtabci.RequestFinalizeBlock
@@ -26,6 +27,8 @@ func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
 		if err := n.start(); err != nil {
 			return nil, err
 		}
+		n.planning.Lock()
+		defer n.planning.Unlock()
 		// The block was checked before any upgrade in it ran.
 		h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress, LastCommit: req.DecidedLastCommit}
 		plan, err := n.plans.For(ctx, h, req.Txs)
@@ -34,7 +37,14 @@ func (n *Node) preBlock(own sdk.PreBlocker) sdk.PreBlocker {
 			// upgrade. Stopping here would stop every node.
 			n.logger.Error("a decided block does not follow from its evidence; running its entries as they are", "height", req.Height, "cause", err)
 		}
-		res, err := own(ctx, req)
+		ownReq := *req
+		if plan != nil && plan.Rules.HideEnvelope {
+			ownReq.Txs = req.Txs[1:]
+		}
+		if ownReq.Txs, err = n.withFirstEntry(ctx, plan, req.DecidedLastCommit, ownReq.Txs); err != nil {
+			return nil, err
+		}
+		res, err := own(ctx, &ownReq)
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +69,7 @@ func (n *Node) apply(r *running) (err error) {
 	if r.queue, err = r.plan.Apply(r.ctx, r.req.Hash); err != nil {
 		return err
 	}
-	if n.config.AppExtension != nil {
+	if ext := n.config.AppExtension; ext != nil && ext.Apply != nil {
 		if err := n.applyAppExtension(r.ctx, r.plan); err != nil {
 			n.logger.Error("the application could not apply its vote extensions", "height", r.req.Height, "cause", err)
 		}

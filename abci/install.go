@@ -51,6 +51,10 @@ type Config struct {
 	// Selector lets a class name part of a type, such as the calls of one contract. It
 	// must depend on the message alone, and be the same on every node and in verify.
 	Selector func(sdk.Msg) string
+	// Signers reads the signers and nonces of transactions that hold them in a place of
+	// their own, as Ethereum's do. A nonce must be its account's sequence. Where it gives
+	// none, the Cosmos signatures count. It must be the same on every node and in verify.
+	Signers sdkmempool.SignerExtractionAdapter
 	// The application's own handlers go here, because BaseApp gives no way to
 	// read them back. The first three run only while everything is off.
 	PrepareProposal   sdk.PrepareProposalHandler
@@ -78,10 +82,14 @@ type Node struct {
 	resumed   sync.Once
 	journal   atomic.Pointer[journal.Journal]
 
-	// CometBFT makes the consensus calls one at a time, so these need no lock.
-	plans        plans.Cache
-	running      *running
-	origins      *ante.Origins
+	// CometBFT makes the consensus calls one at a time, but optimistic execution
+	// runs a block beside them. So whatever uses a plan holds planning.
+	planning sync.Mutex
+	plans    plans.Cache
+	running  *running
+	origins  *ante.Origins
+
+	// Only VerifyVoteExtension and ExtendVote use these.
 	bounds       block.ExtensionBounds
 	boundsHeight int64
 	clock        voter.ClockWatch
@@ -117,7 +125,7 @@ func Install(app *baseapp.BaseApp, config Config) (*Node, error) {
 		Log:    arrivals.New(logBounds(config, gossips), config.Clock),
 		Holder: keyholder.New(store.Keys, filepath.Join(home, "config", types.ModuleName), config.Random, logger),
 	}
-	parts.Chain.Reader.Selector = config.Selector
+	parts.Chain.Reader.Selector, parts.Chain.Reader.Signers = config.Selector, config.Signers
 	origins := new(ante.Origins)
 	anteHandler := ante.Wrap(parts.Chain, origins, app.AnteHandler())
 	parts.Mempool = mempool.New(mempool.Config{

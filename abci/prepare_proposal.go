@@ -14,6 +14,9 @@ import (
 
 func (n *Node) prepareProposal(ctx sdk.Context, req *cmtabci.RequestPrepareProposal) (*cmtabci.ResponsePrepareProposal, error) {
 	n.resume()
+	n.planning.Lock()
+	defer n.planning.Unlock()
+	n.discardOptimistic() // SDK 0.54+
 	h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress}
 	h.LastCommit.Round = req.LocalLastCommit.Round
 	for _, vote := range req.LocalLastCommit.Votes {

@@ -13,6 +13,9 @@ import (
 )
 
 func (n *Node) processProposal(ctx sdk.Context, req *cmtabci.RequestProcessProposal) (*cmtabci.ResponseProcessProposal, error) {
+	n.planning.Lock()
+	defer n.planning.Unlock()
+	n.discardOptimistic()
 	h := block.Header{Height: req.Height, Time: req.Time, Proposer: req.ProposerAddress, LastCommit: req.ProposedLastCommit}
 	plan, err := n.plans.For(ctx, h, req.Txs)
 	if err == nil && plan == nil {

@@ -45,6 +45,8 @@ func (n runner) Run(ctx context.Context, ms storetypes.MultiStore, txs [][]byte,
 	if err := runTo(len(txs)); err != nil {
 		return nil, err
 	}
+	n.planning.Lock()
+	defer n.planning.Unlock()
 	return r.finish(results)
 }
 

@@ -30,8 +30,8 @@ func checkWiring(app *baseapp.BaseApp, config Config) error {
 		return errors.New("the application has no PreBlocker; call abci.Install after SetPreBlocker")
 	case app.MsgServiceRouter().HandlerByTypeURL(sdk.MsgTypeURL(&types.MsgSeal{})) == nil:
 		return errors.New("the module is not registered; add fairorder.NewAppModule to the module manager, and call abci.Install after RegisterServices")
-	case ext != nil && (ext.Extend == nil || ext.Verify == nil || ext.Apply == nil):
-		return errors.New("Config.AppExtension needs Extend, Verify and Apply")
+	case ext != nil && (ext.Extend == nil || ext.Verify == nil || ext.Apply == nil && ext.FirstEntry == nil):
+		return errors.New("Config.AppExtension needs Extend, Verify and Apply, or FirstEntry in place of Apply")
 	case strings.HasPrefix(occupant(app, sdkline.HandlerField("CheckTxHandler")), reflect.TypeFor[Node]().PkgPath()+"."):
 		return errors.New("fair ordering is already installed; call abci.Install once")
 	}
@@ -41,10 +41,6 @@ func checkWiring(app *baseapp.BaseApp, config Config) error {
 func checkOptions(app *baseapp.BaseApp) error {
 	if _, none := app.Mempool().(sdkmempool.NoOpMempool); !none {
 		return errors.New("the arrival log takes the place of the SDK's mempool; set max-txs = -1 under [mempool] in app.toml, and do not call SetMempool")
-	}
-	// It would run our PreBlocker on an undecided block, while ExtendVote runs too.
-	if occupant(app, "optimisticExec") != "" {
-		return errors.New("optimistic execution runs blocks that are not decided; remove baseapp.SetOptimisticExecution")
 	}
 	return nil
 }

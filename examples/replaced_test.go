@@ -43,9 +43,8 @@ func installed(t *testing.T) *runtime.App {
 
 func TestCase53_WhatReplacesOurHandlersStopsTheNode(t *testing.T) {
 	mistakes := map[string]func(*runtime.App){
-		"blockexec.Apply":        func(app *runtime.App) { applyBlockSTM(app) }, // SDK 0.54+
-		"SetOptimisticExecution": func(app *runtime.App) { baseapp.SetOptimisticExecution()(app.BaseApp) },
-		"SetMempool":             func(app *runtime.App) { app.SetMempool(mempool.NewSenderNonceMempool()) },
+		"blockexec.Apply": func(app *runtime.App) { applyBlockSTM(app) }, // SDK 0.54+
+		"SetMempool":      func(app *runtime.App) { app.SetMempool(mempool.NewSenderNonceMempool()) },
 	}
 	for _, setter := range []string{
 		"SetAnteHandler", "SetPreBlocker", "SetCheckTxHandler", "SetExtendVoteHandler",
@@ -90,7 +89,4 @@ func TestCase53_InstallSaysWhatItCannotKeep(t *testing.T) {
 	cfg.Options = sims.AppOptionsMap{"fairorder.signer-max-bytes": "10 KB"}
 	_, err = abci.Install(app.BaseApp, cfg)
 	require.ErrorContains(t, err, "give a number of bytes")
-	baseapp.SetOptimisticExecution()(app.BaseApp)
-	_, err = abci.Install(app.BaseApp, cfg)
-	require.ErrorContains(t, err, "remove baseapp.SetOptimisticExecution")
 }

@@ -21,6 +21,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/mempool"
 
 	"github.com/fairorder/fairchain/internal/client/audit"
 )
@@ -41,12 +42,18 @@ type options struct {
 
 // Command returns `verify`, for the application with this codec and decoder.
 func Command(cdc codec.Codec, decoder sdk.TxDecoder) *cobra.Command {
-	return CommandWithSelector(cdc, decoder, nil)
+	return CommandWith(cdc, decoder, Reading{})
 }
 
-// CommandWithSelector is Command, for an application that sets abci.Config.Selector.
-func CommandWithSelector(cdc codec.Codec, decoder sdk.TxDecoder, selector func(sdk.Msg) string) *cobra.Command {
-	o := options{Config: audit.Config{Codec: cdc, Decoder: decoder, Selector: selector}}
+// Reading holds the fields of abci.Config that change how a transaction is read.
+type Reading struct {
+	Selector func(sdk.Msg) string
+	Signers  mempool.SignerExtractionAdapter
+}
+
+// CommandWith is Command, for an application that sets any of those.
+func CommandWith(cdc codec.Codec, decoder sdk.TxDecoder, reading Reading) *cobra.Command {
+	o := options{Config: audit.Config{Codec: cdc, Decoder: decoder, Selector: reading.Selector, Signers: reading.Signers}}
 	cmd := &cobra.Command{
 		Use:   "verify",
 		Short: "Recheck the order of blocks, trusting no node",

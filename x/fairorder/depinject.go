@@ -2,6 +2,7 @@ package fairorder
 
 import (
 	"cmp"
+	"errors"
 
 	"cosmossdk.io/core/appmodule"
 	"cosmossdk.io/core/store"
@@ -30,7 +31,9 @@ type ModuleInputs struct {
 	Codec         codec.Codec
 	StoreService  store.KVStoreService
 	AccountKeeper authkeeper.AccountKeeper
-	StakingKeeper *stakingkeeper.Keeper
+	// One of these two is needed. A ValidatorSet wins.
+	StakingKeeper *stakingkeeper.Keeper `optional:"true"`
+	ValidatorSet  keeper.ValidatorSet   `optional:"true"`
 	// Without these there are no deposits, and no jailing.
 	BankKeeper     keeper.BankKeeper     `optional:"true"`
 	SlashingKeeper keeper.SlashingKeeper `optional:"true"`
@@ -44,7 +47,16 @@ func ProvideModule(in ModuleInputs) (*keeper.Keeper, appmodule.AppModule, error)
 	if err != nil {
 		return nil, nil, err
 	}
-	k := keeper.NewKeeper(in.Codec, in.StoreService, in.AccountKeeper, in.StakingKeeper, authority)
+	var validators keeper.StakingKeeper
+	switch {
+	case in.ValidatorSet != nil:
+		validators = keeper.StakingFrom(in.ValidatorSet)
+	case in.StakingKeeper != nil:
+		validators = in.StakingKeeper
+	default:
+		return nil, nil, errors.New("fairorder: the application has no x/staking; provide a keeper.ValidatorSet in its place")
+	}
+	k := keeper.NewKeeper(in.Codec, in.StoreService, in.AccountKeeper, validators, authority)
 	k.SetBankKeeper(in.BankKeeper)
 	k.SetSlashingKeeper(in.SlashingKeeper)
 	return k, NewAppModule(k), nil

@@ -19,6 +19,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/mempool"
 
 	"github.com/fairorder/fairchain/internal/client/proven"
 )
@@ -38,8 +39,9 @@ type Config struct {
 	// Codec and Decoder must be those of the chain's application.
 	Codec   codec.Codec
 	Decoder sdk.TxDecoder
-	// Selector is the application's too, if it has one.
+	// These two are the application's too, if it has them.
 	Selector func(sdk.Msg) string
+	Signers  mempool.SignerExtractionAdapter
 	// From and To default to the earliest and the latest that the node can serve.
 	From, To int64
 	// Follow goes on with new blocks, until To or the end of the context.
@@ -73,7 +75,7 @@ func Run(ctx context.Context, cfg Config) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.chain.Reader.Selector = cfg.Selector
+	c.chain.Reader.Selector, c.chain.Reader.Signers = cfg.Selector, cfg.Signers
 	a := &auditor{Config: cfg, node: n, checker: c, report: newReport()}
 	switch err = proven.Guarded(func() error { return a.run(ctx) }); {
 	case err == nil, ctx.Err() != nil && cfg.Follow && cfg.To == 0 && a.report.To > 0:

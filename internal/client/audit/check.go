@@ -139,7 +139,7 @@ func (c *checker) replay(ctx sdk.Context, h block.Header, entries [][]byte, o *o
 func (c *checker) checkSelector(ctx sdk.Context) error {
 	policy, err := c.chain.Store.Policy(ctx)
 	if c.chain.Reader.Selector == nil && slices.ContainsFunc(policy.Classes, func(class types.MessageClass) bool { return class.Selector != "" }) {
-		return unavailable("the chain's classes have selectors, and this binary has none; build the command with verify.CommandWithSelector")
+		return unavailable("the chain's classes have selectors, and this binary has none; build the command with verify.CommandWith")
 	}
 	return err
 }

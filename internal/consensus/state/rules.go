@@ -37,6 +37,8 @@ type Rules struct {
 	Classes bool
 	// Origins keeps in the queue when and how each transaction got its place.
 	Origins bool
+	// HideEnvelope leaves the envelope out of what the application's PreBlocker is given.
+	HideEnvelope bool
 }
 
 func rulesOf(version uint32) Rules {
@@ -46,7 +48,7 @@ func rulesOf(version uint32) Rules {
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
 		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
-		Classes: true, Origins: true,
+		Classes: true, Origins: true, HideEnvelope: true,
 	}
 }
 

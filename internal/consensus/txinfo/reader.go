@@ -7,7 +7,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
+	"github.com/cosmos/cosmos-sdk/types/mempool"
 
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -25,8 +25,9 @@ var ErrUndecodable = errors.New("it does not decode")
 
 // Reader reads transactions. It is safe for concurrent use.
 type Reader struct {
-	// Selector is the application's, if it has one. Set it before the first read.
+	// These two are the application's, if it has them. Set them before the first read.
 	Selector func(sdk.Msg) string
+	Signers  mempool.SignerExtractionAdapter
 
 	decoder sdk.TxDecoder
 	cache   *lru.Cache[Hash, *Info]
@@ -93,7 +94,7 @@ func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err erro
 	if err := CheckShape(decoded); err != nil {
 		return Tx{&Info{Hash: hash, Flaw: err}, body}, decoded, err
 	}
-	info, err := describe(decoded)
+	info, err := r.describe(decoded)
 	if err != nil {
 		return undecodable(err)
 	}
@@ -104,7 +105,7 @@ func (r *Reader) decode(hash Hash, body []byte) (tx Tx, decoded sdk.Tx, err erro
 	return Tx{info, body}, decoded, nil
 }
 
-func describe(tx sdk.Tx) (*Info, error) {
+func (r *Reader) describe(tx sdk.Tx) (*Info, error) {
 	info := new(Info)
 	if t, ok := tx.(sdk.GasTx); ok {
 		info.Gas = t.GetGas()
@@ -116,37 +117,10 @@ func describe(tx sdk.Tx) (*Info, error) {
 		info.TimeoutTime = t.GetTimeoutTimeStamp()
 	}
 	var err error
-	if info.Slots, err = Slots(tx); err != nil {
+	if info.Slots, err = r.Slots(tx); err != nil {
 		return nil, err
 	}
 	info.Unordered = info.Slots[0].Unordered
 	_, info.Carrier = tx.GetMsgs()[0].(*types.MsgSeal)
 	return info, nil
-}
-
-// Slots lists what a transaction uses up, one slot for each signer.
-func Slots(tx sdk.Tx) ([]Slot, error) {
-	signed, ok := tx.(authsigning.SigVerifiableTx)
-	if !ok {
-		return nil, errors.New("it is not a signed transaction")
-	}
-	signers, err := signed.GetSigners()
-	if err != nil {
-		return nil, err
-	}
-	signatures, err := signed.GetSignaturesV2()
-	if err != nil {
-		return nil, err
-	}
-	if len(signers) == 0 || len(signers) != len(signatures) {
-		return nil, fmt.Errorf("it has %d signers and %d signatures", len(signers), len(signatures))
-	}
-	slots := make([]Slot, len(signers))
-	for i, signer := range signers {
-		slots[i] = Slot{Signer: string(signer), Number: signatures[i].Sequence}
-		if t, ok := tx.(sdk.TxWithUnordered); ok && t.GetUnordered() {
-			slots[i].Number, slots[i].Unordered = uint64(t.GetTimeoutTimeStamp().UnixNano()), true
-		}
-	}
-	return slots, nil
 }

@@ -16,7 +16,7 @@ func (m *Mempool) WrapAnte(ante sdk.AnteHandler) sdk.AnteHandler {
 	return func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
 		if v := m.state.Load(); simulate && v != nil && (m.config.Gossips || v.ordered || !m.log.Empty()) {
 			// The ante handler reports a transaction whose slots cannot be read.
-			slots, _ := txinfo.Slots(tx)
+			slots, _ := m.chain.Reader.Slots(tx)
 			if len(slots) > 0 {
 				m.replayPending(ctx, slots[0].Signer)
 			}

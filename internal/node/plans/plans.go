@@ -16,7 +16,7 @@ import (
 	"github.com/fairorder/fairchain/internal/node/panics"
 )
 
-// Cache is not safe for concurrent use: CometBFT makes the consensus calls one at a time.
+// Cache is not safe for concurrent use.
 type Cache struct {
 	Chain  block.Chain
 	Logger log.Logger

@@ -47,6 +47,8 @@ type Config struct {
 	Genesis   func(appState map[string]json.RawMessage)
 	// AppMempool picks CometBFT's app mempool over flood.
 	AppMempool bool
+	// Optimistic turns on optimistic execution.
+	Optimistic bool
 	// GasPrices are the nodes' minimum prices. The default is none.
 	GasPrices []string
 	// PayFees has a transaction with no fee of its own pay 0.025 a gas.

@@ -73,10 +73,14 @@ func (n *Node) open() {
 	if n.Index < len(n.net.config.GasPrices) {
 		prices = n.net.config.GasPrices[n.Index]
 	}
+	options := []func(*baseapp.BaseApp){baseapp.SetIAVLDisableFastNode(true), baseapp.SetIAVLSyncPruning(true), baseapp.SetMinGasPrices(prices)}
+	if n.net.config.Optimistic {
+		options = append(options, baseapp.SetOptimisticExecution())
+	}
 	var err error
-	n.App, err = app.New(log.NewCustomLogger(zerolog.New(&n.log).Level(zerolog.InfoLevel)), n.db, app.Config{
+	n.App, err = app.New(log.NewCustomLogger(zerolog.New(zerolog.SyncWriter(&n.log)).Level(zerolog.InfoLevel)), n.db, app.Config{
 		Home: n.Home, ChainID: ChainID, Now: n.Now, Random: n.random, MempoolType: mempool, MempoolSize: n.net.config.PoolTxs, MempoolRecheck: true,
-		BaseApp: []func(*baseapp.BaseApp){baseapp.SetIAVLDisableFastNode(true), baseapp.SetIAVLSyncPruning(true), baseapp.SetMinGasPrices(prices)},
+		BaseApp: options,
 	})
 	n.must(err, "start")
 	n.pool = pool{seen: map[txinfo.Hash]bool{}}
