@@ -107,7 +107,7 @@ linters:
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the app uses only what any other chain can }
         tools-on-top:
-          files: ["$all", "!**/cmd/**", "!**/lab/**", "!**/localnet/**", "!$test"]
+          files: ["$all", "!**/cmd/**", "!**/lab/**", "!**/localnet/**", "!**/exampled/**", "!$test"]
           list-mode: lax
           deny:
             - { pkg: github.com/fairorder/fairchain/lab, desc: only the binary imports the lab }

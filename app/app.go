@@ -73,9 +73,6 @@ func New(logger log.Logger, db dbm.DB, cfg Config) (*App, error) {
 }
 
 // assemble makes the keepers and modules. It reads neither db nor any file.
-//
-// Optimistic execution stays off: it can reuse the result of a proposal that
-// was then rejected.
 func assemble(logger log.Logger, db dbm.DB, cfg Config) *App {
 	app := &App{encoding: emptyEncoding(), keys: map[string]*storetypes.KVStoreKey{}, inPlaceHeight: private.Of(&cfg).InPlaceHeight}
 	app.BaseApp = baseapp.NewBaseApp(Name, logger, db, app.encoding.TxConfig.TxDecoder(), cfg.baseAppOptions()...)

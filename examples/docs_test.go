@@ -25,7 +25,7 @@ func TestIntegrationGuideShowsTheExamples(t *testing.T) {
 		require.NotEmpty(t, match[1], "this block names no source:\n%s", match[2])
 		shown[match[1]] = append(shown[match[1]], code(match[2], "")...)
 	}
-	for _, example := range []string{"examples/manual", "examples/depinject", "examples/oracle"} {
+	for _, example := range []string{"examples/manual", "examples/depinject", "examples/depinject/exampled", "examples/oracle"} {
 		require.ElementsMatch(t, code(read(t, example+"/*.go"), "// +"), shown[example], example)
 		require.LessOrEqual(t, len(shown[example]), maxWiringLines, example)
 		delete(shown, example)
@@ -40,6 +40,14 @@ func TestTheModulePullsInNoTools(t *testing.T) {
 	require.NoError(t, err)
 	require.Contains(t, string(deps), "fairchain/x/fairorder/ordering")
 	require.NotRegexp(t, `(?m)fairorder/fairchain/(app|lab|localnet|internal/(server|testrig|client/launch))(/|$)`, string(deps))
+}
+
+// Importing app would set the SDK's prefixes, and register its modules' types, in another chain's binary.
+func TestAChainsOwnBinaryPullsInNoOtherChain(t *testing.T) {
+	deps, err := exec.Command("go", "list", "-deps", "./depinject/exampled").Output()
+	require.NoError(t, err)
+	require.Contains(t, string(deps), "fairchain/localnet/cli")
+	require.NotRegexp(t, `(?m)fairorder/fairchain/app$|ibc-go`, string(deps))
 }
 
 func read(t *testing.T, pattern string) string {

@@ -15,6 +15,7 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
@@ -33,7 +34,9 @@ func TestMain(m *testing.M) {
 			private.Of(&config).WithoutModule = true
 			return app.New(logger, db, config)
 		})
-		root.AddCommand(server.WithHome(sdkserver.StartCmd(create, server.DefaultHome())))
+		enc := app.NewEncoding()
+		encoding := client.Context{}.WithCodec(enc.Codec).WithInterfaceRegistry(enc.Registry).WithTxConfig(enc.TxConfig)
+		root.AddCommand(server.WithHome(sdkserver.StartCmd(create, server.DefaultHome()), encoding))
 		if root.Execute() != nil {
 			os.Exit(1)
 		}

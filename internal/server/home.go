@@ -20,10 +20,10 @@ import (
 	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 	srvconfig "github.com/cosmos/cosmos-sdk/server/config"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
 	fairserver "github.com/fairorder/fairchain/abci/server"
-	"github.com/fairorder/fairchain/app"
 )
 
 // CometConfig returns the config.toml of a new node. It keeps CometBFT's
@@ -42,7 +42,7 @@ func CometConfig() *cmtcfg.Config {
 // AppConfig returns the app.toml of a new node.
 func AppConfig() *srvconfig.Config {
 	cfg := srvconfig.DefaultConfig()
-	cfg.MinGasPrices = "0.0025" + app.Denom
+	cfg.MinGasPrices = "0.0025" + sdk.DefaultBondDenom
 	return cfg
 }
 
@@ -60,12 +60,12 @@ func DefaultHome() string {
 		return home
 	}
 	user, _ := os.UserHomeDir() // without one, the current folder serves
-	return filepath.Join(user, "."+app.Name)
+	return filepath.Join(user, ".fairchain")
 }
 
 // WithHome gives cmd and its subcommands the flags and contexts that the SDK's
-// commands expect of their root.
-func WithHome(cmd *cobra.Command) *cobra.Command {
+// commands expect of their root. It takes the codecs from encoding.
+func WithHome(cmd *cobra.Command, encoding client.Context) *cobra.Command {
 	set := cmd.PersistentFlags()
 	if cmd.Flags().Lookup(flags.FlagHome) == nil {
 		set.String(flags.FlagHome, DefaultHome(), "The node's folder")
@@ -84,7 +84,7 @@ func WithHome(cmd *cobra.Command) *cobra.Command {
 		if err := aliasEnvironment(); err != nil {
 			return err
 		}
-		if err := loadClient(cmd); err != nil {
+		if err := loadClient(cmd, encoding); err != nil {
 			return err
 		}
 		return loadServer(cmd)
@@ -92,13 +92,8 @@ func WithHome(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
-func loadClient(cmd *cobra.Command) error {
-	enc := app.NewEncoding()
-	ctx := client.Context{}.
-		WithCodec(enc.Codec).
-		WithInterfaceRegistry(enc.Registry).
-		WithTxConfig(enc.TxConfig).
-		WithLegacyAmino(enc.Amino).
+func loadClient(cmd *cobra.Command, encoding client.Context) error {
+	ctx := encoding.
 		WithAccountRetriever(authtypes.AccountRetriever{}).
 		WithInput(cmd.InOrStdin()).
 		WithCmdContext(cmd.Context()).

@@ -10,11 +10,11 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	fairserver "github.com/fairorder/fairchain/abci/server"
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/sdkline"
 )
 
@@ -23,7 +23,7 @@ type Creator = func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.App
 
 // StartCommand returns the SDK's start command for the application that create
 // builds. Flags added to the command reach create through its options.
-func StartCommand(create Creator) *cobra.Command {
+func StartCommand(encoding client.Context, create Creator) *cobra.Command {
 	options := sdkserver.StartCmdOptions{StartCommandHandler: fairserver.Start}
 	cmd := sdkserver.StartCmdWithOptions(SDKCreator(create), DefaultHome(), options)
 	cmd.Args = cobra.NoArgs
@@ -35,7 +35,7 @@ func StartCommand(create Creator) *cobra.Command {
 		followGenesis(cmd)
 		return nil
 	}
-	return WithHome(cmd)
+	return WithHome(cmd, encoding)
 }
 
 // keepThreadsFree lets the system, and not Go, share out a small machine. While a
@@ -46,11 +46,6 @@ func keepThreadsFree() {
 	if os.Getenv("GOMAXPROCS") == "" && runtime.GOMAXPROCS(0) < least {
 		runtime.GOMAXPROCS(least)
 	}
-}
-
-// NewApp builds the reference chain.
-func NewApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
-	return app.New(logger, db, app.ConfigFrom(opts))
 }
 
 // SDKCreator fits create to the SDK's signature, which leaves only a panic for

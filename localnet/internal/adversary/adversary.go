@@ -10,10 +10,8 @@ import (
 	"time"
 
 	"cosmossdk.io/log/v2"
-	dbm "github.com/cosmos/cosmos-db"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/localnet/internal/home"
 )
 
@@ -43,16 +41,20 @@ var behaviours = map[string]func(*node) servertypes.Application{
 // Names lists the behaviours.
 func Names() []string { return slices.Sorted(maps.Keys(behaviours)) }
 
-// New builds the application of a localnet's node: the honest one, unless the
-// home gives that node a behaviour.
-func New(logger log.Logger, db dbm.DB, config app.Config, h *home.Home, index int) (servertypes.Application, error) {
-	name := h.Nodes[index].Byzantine
-	if name == skew {
-		config.Now = func() time.Time { return time.Now().Add(skewOffset) }
+// Clock is the one that a node stamps arrivals by, or nil for the system's.
+func Clock(n home.Node) func() time.Time {
+	if n.Byzantine != skew {
+		return nil
 	}
-	honest, err := app.New(logger, db, config)
-	if err != nil || name == "" {
-		return honest, err
+	return func() time.Time { return time.Now().Add(skewOffset) }
+}
+
+// Wrap gives the application of a localnet's node: the honest one, unless the
+// home gives that node a behaviour.
+func Wrap(honest servertypes.Application, logger log.Logger, h *home.Home, index int) (servertypes.Application, error) {
+	name := h.Nodes[index].Byzantine
+	if name == "" {
+		return honest, nil
 	}
 	wrap, known := behaviours[name]
 	if !known {

@@ -10,6 +10,7 @@ import (
 	_ "embed"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -74,11 +75,13 @@ type Faucet struct {
 	Port     int           `json:"port,omitempty"`
 }
 
-// Load reads the file at path. With no path it gives the built-in config.
+// BuiltIn is the config of a localnet that is given none, in the chain's own coin.
+func BuiltIn(denom string) (*Config, error) {
+	return Parse("the built-in config", strings.ReplaceAll(defaultText, "ufair", denom))
+}
+
+// Load reads a config file.
 func Load(path string, options textfile.Options) (*Config, error) {
-	if path == "" {
-		return Parse("the built-in config", defaultText)
-	}
 	text, err := textfile.ReadText(path, maxBytes, options)
 	if err != nil {
 		return nil, err

@@ -110,7 +110,7 @@ func TestAFaucetThatCannotGiveItsCoinsDrawsANotice(t *testing.T) {
 }
 
 func TestMoreValidatorsGetAccountsOfTheirOwn(t *testing.T) {
-	c, err := Load("", textfile.Options{})
+	c, err := BuiltIn("ufair")
 	require.NoError(t, err)
 	more := c.WithValidators(6)
 	require.Len(t, c.Validators, 4)

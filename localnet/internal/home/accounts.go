@@ -11,7 +11,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/go-bip39"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 
@@ -36,7 +35,7 @@ func makeAccount(w config.Account) (Account, error) {
 	a := Account{Name: w.Name, Address: w.Address, Mnemonic: w.Mnemonic}
 	if a.Address != "" {
 		if _, err := sdk.AccAddressFromBech32(a.Address); err != nil {
-			return a, fmt.Errorf("%q is not a %s1… address: %w", a.Address, app.AddressPrefix, err)
+			return a, fmt.Errorf("%q is not a %s1… address: %w", a.Address, sdk.GetConfig().GetBech32AccountAddrPrefix(), err)
 		}
 		if a.Mnemonic == "" {
 			return a, nil
@@ -64,7 +63,7 @@ func makeAccount(w config.Account) (Account, error) {
 
 // writeKeyrings puts every key in each node's test keyring.
 func (h *Home) writeKeyrings(cdc codec.Codec) error {
-	ring, err := keyring.New(app.Name, keyring.BackendTest, h.NodeDir(0), nil, cdc)
+	ring, err := keyring.New(sdk.KeyringServiceName(), keyring.BackendTest, h.NodeDir(0), nil, cdc)
 	if err != nil {
 		return err
 	}

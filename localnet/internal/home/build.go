@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 
@@ -22,7 +22,7 @@ type builder struct {
 	home     *Home
 	config   *config.Config
 	options  Options
-	encoding app.Encoding
+	encoding client.Context
 	summary  Summary
 }
 
@@ -35,7 +35,7 @@ func Build(dir string, cfg *config.Config, options Options) (*Home, Summary, err
 	for i, v := range cfg.Validators {
 		h.Nodes = append(h.Nodes, Node{Name: nodeName(i), Account: v.Name})
 	}
-	b := &builder{h, cfg, options, app.NewEncoding(), Summary{Settings: map[string]any{}}}
+	b := &builder{h, cfg, options, options.Chain.Client, Summary{Settings: map[string]any{}}}
 	err := b.build()
 	return h, b.summary, err
 }

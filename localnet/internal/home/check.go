@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	abcitypes "github.com/cometbft/cometbft/abci/types"
-	dbm "github.com/cosmos/cosmos-db"
 	"github.com/rs/zerolog"
 	"github.com/spf13/viper"
 
@@ -27,13 +26,12 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/server"
 )
 
 // tryGenesis starts the chain in memory. The modules' own checks miss some
 // mistakes, which would otherwise show only once the old chain was erased.
-func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
+func (c Chain) tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
 	var state map[string]json.RawMessage
 	if err := cmp.Or(genesis.ValidateAndComplete(), json.Unmarshal(genesis.AppState, &state)); err != nil {
 		return err
@@ -48,17 +46,13 @@ func tryGenesis(genesis *genutiltypes.AppGenesis) (err error) {
 			err = fmt.Errorf("%v", cause)
 		}
 	}()
-	encoding := app.NewEncoding()
 	// One at a time, so that the same genesis always gives the same error.
-	for _, name := range slices.Sorted(maps.Keys(encoding.Basics)) {
-		if err := module.NewBasicManager(encoding.Basics[name]).ValidateGenesis(encoding.Codec, encoding.TxConfig, state); err != nil {
+	for _, name := range slices.Sorted(maps.Keys(c.Modules)) {
+		if err := module.NewBasicManager(c.Modules[name]).ValidateGenesis(c.Client.Codec, c.Client.TxConfig, state); err != nil {
 			return err
 		}
 	}
-	trial, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), app.Config{Home: scratch, ChainID: genesis.ChainID})
-	if err != nil {
-		return err
-	}
+	trial := c.inMemory(scratch, genesis.ChainID)
 	defer func() { _ = trial.Close() }()
 	_, err = trial.InitChain(&abcitypes.RequestInitChain{
 		Time: genesis.GenesisTime, ChainId: genesis.ChainID, InitialHeight: genesis.InitialHeight,

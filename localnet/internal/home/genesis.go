@@ -12,9 +12,9 @@ import (
 	"time"
 
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -38,12 +38,14 @@ func localDefaults(denom string) map[string]any {
 
 // writeGenesis lays the config over the defaults, and gives each node the result.
 func (b *builder) writeGenesis(keys []cryptotypes.PubKey) error {
-	tree, err := defaultGenesis(b.home.Denom)
+	tree, err := b.options.Chain.defaultGenesis(b.home.Denom)
 	if err != nil {
 		return err
 	}
 	for path, value := range localDefaults(b.home.Denom) {
-		setPath(tree, "app_state."+path, value)
+		if name, _, _ := strings.Cut(path, "."); b.options.Chain.Modules[name] != nil {
+			setPath(tree, "app_state."+path, value)
+		}
 	}
 	var genesis *genutiltypes.AppGenesis
 	merged, err := b.config.Genesis.MergeInto(tree, config.Target{
@@ -109,19 +111,19 @@ func (b *builder) completeGenesis(tree map[string]any, keys []cryptotypes.PubKey
 }
 
 // defaultGenesis is the chain's own, with denom wherever that names its coin.
-func defaultGenesis(denom string) (tree map[string]any, err error) {
+func (c Chain) defaultGenesis(denom string) (tree map[string]any, err error) {
 	// The policy is spelled out, so that a config's keys and values are checked against it.
-	modules, ordering := app.DefaultGenesis(), types.DefaultGenesis()
+	modules, ordering := c.Modules.DefaultGenesis(c.Client.Codec), types.DefaultGenesis()
 	ordering.Policy = &types.Policy{}
-	modules[types.ModuleName] = app.NewEncoding().Codec.MustMarshalJSON(ordering)
+	modules[types.ModuleName] = c.Client.Codec.MustMarshalJSON(ordering)
 	state, err := json.Marshal(modules)
 	if err != nil {
 		return nil, err
 	}
-	state = bytes.ReplaceAll(state, []byte(strconv.Quote(app.Denom)), []byte(strconv.Quote(denom)))
+	state = bytes.ReplaceAll(state, []byte(strconv.Quote(sdk.DefaultBondDenom)), []byte(strconv.Quote(denom)))
 	genesis := genutiltypes.NewAppGenesisWithVersion(defaultChainID, state)
 	genesis.GenesisTime, genesis.InitialHeight = time.Now().UTC(), 1
-	genesis.Consensus.Params = app.DefaultConsensusParams()
+	genesis.Consensus.Params = c.consensusParams()
 	data, err := json.Marshal(genesis)
 	if err != nil {
 		return nil, err

@@ -56,7 +56,7 @@ func (b *builder) populate(genesis *genutiltypes.AppGenesis, keys []cryptotypes.
 	if genesis.AppState, err = json.Marshal(state); err != nil {
 		return err
 	}
-	return tryGenesis(genesis)
+	return b.options.Chain.tryGenesis(genesis)
 }
 
 func (b *builder) addAccounts(auth *authtypes.GenesisState, bank *banktypes.GenesisState) error {

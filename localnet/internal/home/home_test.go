@@ -7,10 +7,18 @@ import (
 	"testing"
 	"time"
 
+	dbm "github.com/cosmos/cosmos-db"
 	"github.com/stretchr/testify/require"
 
+	"cosmossdk.io/log/v2"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/client/launch"
 	"github.com/fairorder/fairchain/internal/input/netmodel"
+	"github.com/fairorder/fairchain/internal/server"
 	"github.com/fairorder/fairchain/localnet/internal/config"
 )
 
@@ -29,18 +37,28 @@ func parse(t *testing.T, text string) *config.Config {
 	return cfg
 }
 
+func reference() Chain {
+	enc := app.NewEncoding()
+	return Chain{
+		Client: client.Context{}.WithCodec(enc.Codec).WithTxConfig(enc.TxConfig), Modules: enc.Basics, Consensus: app.DefaultConsensusParams,
+		NewApp: server.SDKCreator(func(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+			return app.New(logger, db, app.ConfigFrom(opts))
+		}),
+	}
+}
+
 func onFreePorts(t *testing.T) Options {
 	t.Helper()
 	base, err := launch.FreeBasePort()
 	require.NoError(t, err)
-	return Options{BasePort: base}
+	return Options{Chain: reference(), BasePort: base}
 }
 
 func TestFlagsWinOverTheConfig(t *testing.T) {
 	cfg := parse(t, twoNodes+`    config: {rpc: {laddr: "tcp://0.0.0.0:7000"}, mempool: {type: app}}
 genesis: {app_state: {fairorder: {params: {arrival_rule: themis, blind: true}}}}`)
 
-	h, summary, err := Build(t.TempDir(), cfg, Options{})
+	h, summary, err := Build(t.TempDir(), cfg, Options{Chain: reference()})
 	require.NoError(t, err)
 	require.Equal(t, Ports{26656, 26657, 1317, 9090}, h.Nodes[0].Ports)
 	require.Equal(t, 7000, h.Nodes[1].Ports.RPC)
@@ -48,7 +66,7 @@ genesis: {app_state: {fairorder: {params: {arrival_rule: themis, blind: true}}}}
 	require.Equal(t, Origin{h.Origin.ConfigDigest, "themis", false, true}, h.Origin)
 	requireHolds(t, h.tomlFile(1, "config"), "'tcp://127.0.0.1:7000'", "type = 'app'")
 
-	h, _, err = Build(t.TempDir(), cfg, Options{BasePort: 9000, Rule: "none", Blind: new(false), Mempool: "flood"})
+	h, _, err = Build(t.TempDir(), cfg, Options{Chain: reference(), BasePort: 9000, Rule: "none", Blind: new(false), Mempool: "flood"})
 	require.NoError(t, err)
 	require.Equal(t, Origin{h.Origin.ConfigDigest, "none", false, false}, h.Origin)
 	requireHolds(t, h.tomlFile(1, "config"), "'tcp://127.0.0.1:9011'", "type = 'flood'")
@@ -104,10 +122,10 @@ func TestErrorsFromTheChainNameTheLineAndKey(t *testing.T) {
 		"    client: {keyring-backend: safe}":                       "line 7: client.keyring-backend: ",
 		"    app: {grpc: {address: 'localhost:9090'}}":              "node1's gRPC (app.grpc.address)",
 	} {
-		_, _, err := Build(t.TempDir(), parse(t, twoNodes+addition), Options{})
+		_, _, err := Build(t.TempDir(), parse(t, twoNodes+addition), Options{Chain: reference()})
 		require.ErrorContains(t, err, want)
 	}
-	_, _, err := Build(t.TempDir(), parse(t, strings.Replace(twoNodes, "}]", "}, {name: c, address: cosmos1x}]", 1)), Options{})
+	_, _, err := Build(t.TempDir(), parse(t, strings.Replace(twoNodes, "}]", "}, {name: c, address: cosmos1x}]", 1)), Options{Chain: reference()})
 	require.ErrorContains(t, err, `line 2: account "c"`)
 }
 
@@ -116,7 +134,7 @@ func TestThePolicyIsSetAndRetiredKeysAreNamed(t *testing.T) {
   app_state:
     fairorder: {policy: {Congestion-Blocks: 20, no_early_opening: yes, classes: [{Type-URL: /cosmos.bank.v1beta1.MsgSend, delayMs: "500", sealed_only: yes}]}}
     gov: {voting_params: {voting_period: 10s}}
-    distribution: {params: {base_proposer_reward: 0.01}}`), Options{})
+    distribution: {params: {base_proposer_reward: 0.01}}`), Options{Chain: reference()})
 	require.NoError(t, err)
 	requireHolds(t, filepath.Join(h.NodeDir(1), "config", "genesis.json"), `"congestion_blocks": 20`, `"no_early_opening": true`, `"delay_ms": 500`, `"sealed_only": true`)
 	require.Len(t, summary.Notices, 2)
@@ -126,7 +144,7 @@ func TestThePolicyIsSetAndRetiredKeysAreNamed(t *testing.T) {
 
 func TestCase60_ValidatorsNeedNoAccounts(t *testing.T) {
 	cfg := parse(t, twoNodes+"  - {name: validator1, bonded: 200000000stake}\n  - {name: validator2, bonded: 100000000stake}")
-	h, _, err := Build(t.TempDir(), cfg, Options{}) // which starts the chain in memory
+	h, _, err := Build(t.TempDir(), cfg, Options{Chain: reference()}) // which starts the chain in memory
 	require.NoError(t, err)
 	require.Len(t, h.Nodes, 4)
 	require.Len(t, cfg.Notices, 2)
@@ -138,7 +156,7 @@ func TestAHomeOfRelease1ThatNeverRanNeedsNoUpgrade(t *testing.T) {
 	h, _, err := Create(t.TempDir(), parse(t, twoNodes), onFreePorts(t))
 	require.NoError(t, err)
 	h.Version = 1
-	require.NoError(t, h.Resume(nil, Options{}))
+	require.NoError(t, h.Resume(nil, Options{Chain: reference()}))
 	h, err = Open(h.Dir)
 	require.NoError(t, err)
 	require.Zero(t, h.UpgradeHeight())
@@ -181,12 +199,12 @@ func TestResumeKeepsWhatIsNotGiven(t *testing.T) {
 	h, _, err := Create(dir, parse(t, twoNodes), options)
 	require.NoError(t, err)
 
-	require.NoError(t, h.Resume(parse(t, "# the same\n"+twoNodes), Options{Validators: 2, Rule: "median"}))
+	require.NoError(t, h.Resume(parse(t, "# the same\n"+twoNodes), Options{Chain: reference(), Validators: 2, Rule: "median"}))
 	require.Equal(t, "lie", h.Nodes[1].Byzantine)
 	require.Equal(t, time.Second, h.Nodes[0].DelayTo(1))
-	require.ErrorContains(t, h.Resume(parse(t, twoNodes+"genesis: {chain_id: x}"), Options{}), "another --config")
+	require.ErrorContains(t, h.Resume(parse(t, twoNodes+"genesis: {chain_id: x}"), Options{Chain: reference()}), "another --config")
 
-	require.NoError(t, h.Resume(nil, Options{Byzantine: map[string]string{"node1": Honest}, Latency: &netmodel.Latency{}}))
+	require.NoError(t, h.Resume(nil, Options{Chain: reference(), Byzantine: map[string]string{"node1": Honest}, Latency: &netmodel.Latency{}}))
 	h, err = Open(dir)
 	require.NoError(t, err)
 	require.Len(t, h.HonestRPCs(), 2)

@@ -18,6 +18,9 @@ const Honest = "honest"
 // Options are the flags of `up`. A zero or nil value was not given: a new chain
 // then follows its config, and an existing one stays as it is.
 type Options struct {
+	// Chain is no flag, and a new localnet needs it.
+	Chain Chain
+
 	// These shape the genesis.
 	Validators     int
 	Rule           string

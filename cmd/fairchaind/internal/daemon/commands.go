@@ -5,8 +5,11 @@ package daemon
 
 import (
 	cmtcmd "github.com/cometbft/cometbft/cmd/cometbft/commands"
+	dbm "github.com/cosmos/cosmos-db"
 	"github.com/spf13/cobra"
 	"github.com/spf13/viper"
+
+	"cosmossdk.io/log/v2"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/debug"
@@ -16,6 +19,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/rpc"
 	"github.com/cosmos/cosmos-sdk/client/snapshot"
 	sdkserver "github.com/cosmos/cosmos-sdk/server"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	genutilcli "github.com/cosmos/cosmos-sdk/x/genutil/client/cli"
 
@@ -27,7 +31,7 @@ import (
 
 // Commands returns the usual commands of a Cosmos chain.
 func Commands() []*cobra.Command {
-	enc, home, create := app.NewEncoding(), server.DefaultHome(), server.SDKCreator(server.NewApp)
+	enc, home, create := app.NewEncoding(), server.DefaultHome(), server.SDKCreator(newApp)
 	commands := []*cobra.Command{
 		initCommand(enc),
 		genutilcli.Commands(enc.TxConfig, enc.Basics, home),
@@ -43,10 +47,15 @@ func Commands() []*cobra.Command {
 		snapshot.Cmd(create),
 		debug.Cmd(),
 	}
+	encoding := client.Context{}.WithCodec(enc.Codec).WithInterfaceRegistry(enc.Registry).WithTxConfig(enc.TxConfig).WithLegacyAmino(enc.Amino)
 	for _, cmd := range commands {
-		server.WithHome(cmd)
+		server.WithHome(cmd, encoding)
 	}
-	return append(commands, server.StartCommand(server.NewApp))
+	return append(commands, server.StartCommand(encoding, newApp))
+}
+
+func newApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
+	return app.New(logger, db, app.ConfigFrom(opts))
 }
 
 func txCommand(enc app.Encoding) *cobra.Command {
@@ -83,7 +92,7 @@ func cometCommand() *cobra.Command {
 		Short: "Show or reset the node's consensus data", RunE: client.ValidateCmd,
 	}
 	cmd.AddCommand(sdkserver.ShowNodeIDCmd(), sdkserver.ShowValidatorCmd(), sdkserver.ShowAddressCmd(), sdkserver.VersionCmd(),
-		sdkserver.BootstrapStateCmd(server.SDKCreator(server.NewApp)))
+		sdkserver.BootstrapStateCmd(server.SDKCreator(newApp)))
 	for _, reset := range []*cobra.Command{cmtcmd.ResetAllCmd, cmtcmd.ResetStateCmd} {
 		// These read config.toml from viper's global instance.
 		reset.PreRunE = func(cmd *cobra.Command, _ []string) error {

@@ -1,4 +1,4 @@
-package localnet
+package cli
 
 import (
 	"context"
@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/localnet/internal/config"
 	"github.com/fairorder/fairchain/localnet/internal/home"
@@ -43,12 +45,17 @@ type plan struct {
 	notices []string
 }
 
-func readPlan(flags *upFlags) (p plan, err error) {
+func (s *session) readPlan(flags *upFlags) (p plan, err error) {
 	p.options, err = flags.options(func(format string, args ...any) { p.notices = append(p.notices, fmt.Sprintf(format, args...)) })
 	if err != nil {
 		return p, err
 	}
-	if p.config, err = config.Load(flags.config, flags.text); err != nil {
+	if p.options.Chain = s.chain; flags.config == "" {
+		p.config, err = config.BuiltIn(sdk.DefaultBondDenom)
+	} else {
+		p.config, err = config.Load(flags.config, flags.text)
+	}
+	if err != nil {
 		return p, err
 	}
 	p.notices = append(p.notices, p.config.Notices...)
@@ -56,7 +63,7 @@ func readPlan(flags *upFlags) (p plan, err error) {
 }
 
 func (s *session) up(ctx context.Context, flags *upFlags) error {
-	p, err := readPlan(flags)
+	p, err := s.readPlan(flags)
 	if err != nil {
 		return err
 	}
@@ -92,7 +99,7 @@ func (s *session) up(ctx context.Context, flags *upFlags) error {
 	if err := supervisor.Detach(ctx, h.Dir, lock, "localnet", "supervise", "--home", h.Dir); err != nil {
 		return err
 	}
-	return s.printStatus(ctx, h, "Stop it with: fairchaind localnet down"+s.homeFlag())
+	return s.printStatus(ctx, h, "Stop it with: "+s.binary+" localnet down"+s.homeFlag())
 }
 
 // prepare makes the home, or brings the existing one up to date.
@@ -145,7 +152,7 @@ func (s *session) notify(notices []string) {
 }
 
 func (s *session) homeFlag() string {
-	if s.dir == defaultHome() {
+	if s.dir == s.defaultHome() {
 		return ""
 	}
 	return " --home " + shellQuote(s.dir)

@@ -1,4 +1,4 @@
-package localnet
+package cli
 
 import (
 	"cmp"
@@ -54,6 +54,13 @@ it. On a blind chain the victims seal their claims.`,
 	}
 	cmd.RunE = interruptible(func(ctx context.Context, _ []string) error {
 		if err := optionsFor(cmp.Or(given.Attack, contest.Answer)).Validate(); err != nil {
+			return err
+		}
+		prizes := "authz"
+		if given.Market {
+			prizes = "swap"
+		}
+		if err := s.chain.Has("this race", prizes); err != nil {
 			return err
 		}
 		h, err := s.running(ctx)

@@ -1,9 +1,9 @@
-// Package localnet runs a chain of real validator processes on one machine, with
-// delays, partitions, misbehaving validators and load on demand.
+// Package cli is `localnet` for any chain that has the module. It runs real validator
+// processes on one machine, with delays, partitions, misbehaving validators and load.
 //
 // Everything listens on loopback. A failure is one line, and leaves no process
 // behind. Its keys are kept in the clear, so it is for tests only.
-package localnet
+package cli
 
 import (
 	"cmp"
@@ -18,51 +18,76 @@ import (
 	"syscall"
 	"text/tabwriter"
 
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
 
 	"github.com/fairorder/fairchain/localnet/internal/home"
 	"github.com/fairorder/fairchain/localnet/internal/supervisor"
 )
 
+// Chain is the application that the validators run. It needs x/auth, x/bank,
+// x/staking and x/genutil. Its coin is sdk.DefaultBondDenom, unless a config names another.
+type Chain struct {
+	// Name gives the default home, ~/.NAME-localnet.
+	Name string
+	// Client needs only its codec, its interface registry and its TxConfig.
+	Client client.Context
+	// Modules give the default genesis, and check it.
+	Modules module.BasicManager
+	// NewApp is what the chain's own start command is given.
+	NewApp servertypes.AppCreator
+	// Consensus gives a new chain's parameters. Nil means CometBFT's.
+	Consensus func() *cmttypes.ConsensusParams
+}
+
 // Command returns `localnet` and its subcommands. It must hang under the root
 // of the binary, which runs itself again for each node.
-func Command() *cobra.Command {
-	s := &session{}
+func Command(chain Chain) *cobra.Command {
+	s := &session{chain: home.Chain(chain)}
 	cmd := &cobra.Command{
 		Use:               "localnet",
 		Short:             "Run, disturb and measure a network of validators on this machine",
 		PersistentPreRunE: s.open,
 	}
-	cmd.PersistentFlags().StringVar(&s.dir, "home", defaultHome(), "The localnet's folder")
+	cmd.PersistentFlags().StringVar(&s.dir, "home", s.defaultHome(), "The localnet's folder")
 	cmd.PersistentFlags().StringVarP(&s.output, "output", "o", "text", "Output format: text or json")
 	cmd.AddCommand(
 		s.upCommand(), s.statusCommand(), s.downCommand(),
 		s.stopCommand(), s.startCommand(), s.cutCommand(), s.healCommand(),
 		s.raceCommand(), s.demoCommand(), s.loadCommand(), s.dashboardCommand(),
-		s.superviseCommand(), nodeCommand(),
+		s.superviseCommand(), s.nodeCommand(),
 	)
 	return cmd
 }
 
-func defaultHome() string {
+func (s *session) defaultHome() string {
 	user, _ := os.UserHomeDir() // without one, the current folder serves
-	return cmp.Or(os.Getenv("FAIRCHAIN_LOCALNET_HOME"), filepath.Join(user, ".fairchain-localnet"))
+	return cmp.Or(os.Getenv("FAIRCHAIN_LOCALNET_HOME"), filepath.Join(user, "."+s.chain.Name+"-localnet"))
 }
 
 // session holds what every subcommand shares.
 type session struct {
+	chain       home.Chain
+	binary      string
 	dir, output string
 	out, errOut io.Writer
 }
 
 func (s *session) open(cmd *cobra.Command, _ []string) (err error) {
+	if err := s.chain.Check(); err != nil {
+		return err
+	}
 	if s.output != "text" && s.output != "json" {
 		return fmt.Errorf("unknown --output %q: use text or json", s.output)
 	}
 	if s.dir == "" {
 		return errors.New("--home is empty: name a folder")
 	}
-	s.out, s.errOut = cmd.OutOrStdout(), cmd.ErrOrStderr()
+	s.binary, s.out, s.errOut = cmd.Root().Name(), cmd.OutOrStdout(), cmd.ErrOrStderr()
 	s.dir, err = filepath.Abs(s.dir)
 	return err
 }

@@ -1,4 +1,4 @@
-package localnet
+package cli
 
 import (
 	"cmp"

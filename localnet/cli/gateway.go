@@ -1,4 +1,4 @@
-package localnet
+package cli
 
 import (
 	"cmp"
@@ -10,10 +10,8 @@ import (
 
 	sdkmath "cosmossdk.io/math"
 
-	"github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/fairorder/fairchain/app"
 	"github.com/fairorder/fairchain/internal/client/gateway"
 	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/internal/client/spendkey"
@@ -25,10 +23,9 @@ import (
 
 // startGateway serves a gateway until ctx ends. It trusts the first honest node, so that wallets can simulate.
 func (s *session) startGateway(ctx context.Context, h *home.Home) error {
-	urls, enc := h.HonestRPCs(), app.NewEncoding()
+	urls := h.HonestRPCs()
 	config := gateway.Config{
-		Encoding: client.Context{}.WithCodec(enc.Codec).WithInterfaceRegistry(enc.Registry).WithTxConfig(enc.TxConfig),
-		Modules:  enc.Basics, TrustedNode: urls[0], Origins: gateway.LocalOrigins,
+		Encoding: s.chain.Client, Modules: s.chain.Modules, TrustedNode: urls[0], Origins: gateway.LocalOrigins,
 		Log: func(format string, args ...any) { s.progress("Gateway: "+format, args...) },
 	}
 	var err error

@@ -1,4 +1,4 @@
-package localnet
+package cli
 
 import (
 	"cmp"
@@ -76,6 +76,9 @@ takes about three minutes.`,
 	svg := cmd.Flags().String("svg", "", "Also draw the market's result in this file")
 	cmd.RunE = interruptible(func(ctx context.Context, _ []string) error {
 		if err := checkPicturePath(*svg); err != nil {
+			return err
+		}
+		if err := s.chain.Has("the demo", "swap"); err != nil {
 			return err
 		}
 		dir, err := os.MkdirTemp("", "fairchain-demo-")
