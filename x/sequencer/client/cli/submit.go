@@ -34,7 +34,7 @@ place is final. The carrier is that of "tx fairorder seal".`,
 	}
 	flags.AddTxFlagsToCmd(submit)
 	fairordercli.AddSealFlags(submit)
-	submit.Flags().Lookup(flags.FlagGas).Usage = "the gas limit (default: enough for the message's size)"
+	submit.Flags().Lookup(flags.FlagGas).Usage = `the gas limit; the default, or "auto", is enough for the message's size`
 
 	cmd := &cobra.Command{Use: types.ModuleName, Short: "Submit messages for other ledgers", RunE: client.ValidateCmd}
 	cmd.AddCommand(submit)
@@ -58,7 +58,8 @@ func runSubmit(cmd *cobra.Command, args []string) error {
 	if err := msg.ValidateBasic(); err != nil {
 		return err
 	}
-	if !cmd.Flags().Changed(flags.FlagGas) {
+	// The SDK's estimate would show the message to a node, and leaves out paying the fee.
+	if gas := cmd.Flags().Lookup(flags.FlagGas); !gas.Changed || gas.Value.String() == flags.GasFlagAuto {
 		if err := cmd.Flags().Set(flags.FlagGas, strconv.FormatUint(msg.GasLimit(), 10)); err != nil {
 			return err
 		}

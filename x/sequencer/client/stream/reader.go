@@ -52,8 +52,9 @@ func (r *Reader) Next(ctx context.Context) (Message, error) {
 		var err error
 		switch {
 		case r.backlog.incomplete():
-			err = r.nodes.try(ctx, r.fetch)
-			r.progress("proving back to position %d: at %d", r.backlog.next, r.backlog.low.Count)
+			if err = r.nodes.try(ctx, r.fetch); err == nil && r.backlog.incomplete() {
+				r.progress("proving back to position %d: at %d", r.backlog.next, r.backlog.low.Count)
+			}
 		case r.unverified():
 			err = r.nodes.try(ctx, r.verify)
 		case len(r.backlog.held) > 0:

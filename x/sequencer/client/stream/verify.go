@@ -32,8 +32,9 @@ func (r *Reader) verify(ctx context.Context, n *proven.Node) error {
 		Node: r.cfg.Nodes[slices.Index(r.nodes.all, n)], Codec: r.cfg.Verify.Codec, Decoder: r.cfg.Verify.Decoder, From: from, To: to,
 		Trust: &audit.Trust{Height: r.header.Height, Hash: r.header.Hash(), Period: r.cfg.Trust.Period},
 		Progress: func(report *audit.Report) {
-			r.verified = report.To
-			r.progress("verifying up to block %d: at %d", to, report.To)
+			if r.verified = report.To; r.verified < to {
+				r.progress("verifying up to block %d: at %d", to, r.verified)
+			}
 		},
 	})
 	if failure, ok := errors.AsType[*audit.Failure](err); ok && failure.Earliest > 0 {
