@@ -1,18 +1,10 @@
 package bench
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
-	"sync/atomic"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
@@ -27,8 +19,6 @@ import (
 const (
 	smallMessageBytes = 256
 	largeMessageBytes = 8 << 10
-	// ownRate is in messages a second, and is also the baseline's foreign rate.
-	ownRate = 10
 )
 
 // submissions is a load of messages to one namespace.
@@ -39,89 +29,11 @@ func submissions(namespace string, size int, rate float64) load.Options {
 	}}
 }
 
-// foreignTraffic is what a follower downloads for each of its messages, beside ten
-// times the foreign traffic of the baseline.
-func (o ordering) foreignTraffic(r *run) (rows []row) {
-	r.withLocalnet(o, r.mempool, func(n localnet) {
-		var bytes, requests sample
-		bytes.baseline, requests.baseline = n.follow("baseline", ownRate)
-		bytes.value, requests.value = n.follow("crowded", 10*ownRate)
-		rows = []row{median("bytes", bytes), median("requests", requests)}
-	})
-	for i := range rows {
-		rows[i].Name = "/" + rows[i].Unit
-		rows[i].Note = fmt.Sprintf("for each of %d messages a second, beside %d foreign ones against %[1]d", ownRate, 10*ownRate)
-	}
-	return rows
-}
-
-// follow reads a namespace while it is being written, and gives the cost of each message.
-func (n localnet) follow(namespace string, foreignRate float64) (bytes, requests float64) {
-	r, count := n.r, ownRate*n.r.seconds
-	var m meter
-	proxy := m.before(r, n.status.Nodes[0].RPC)
-	defer proxy.Close()
-	reader := n.reader(stream.Config{Namespace: namespace, Nodes: []string{proxy.URL}, Follow: true})
-	defer reader.Close()
-
-	ctx, cancel := context.WithTimeout(r.ctx, time.Duration(r.seconds)*time.Second+5*time.Minute)
-	defer cancel()
-	group, ctx := errgroup.WithContext(ctx)
-	own, foreign := submissions(namespace, smallMessageBytes, ownRate), submissions("foreign", smallMessageBytes, foreignRate)
-	own.Count, foreign.Count = count, int(foreignRate)*r.seconds
-	own.Started = func() {
-		group.Go(func() (err error) {
-			for i := 0; i < count && err == nil; i++ {
-				_, err = reader.Next(ctx)
-			}
-			return err
-		})
-	}
-	for i, options := range []load.Options{own, foreign} {
-		payer := n.account(i)
-		group.Go(func() error {
-			report, err := load.Run(ctx, n.client, payer, n.status.Denom, options)
-			if err == nil && report.Ran-report.Failed != options.Count {
-				err = fmt.Errorf("only %d of %d messages ran: the machine is too busy", report.Ran-report.Failed, options.Count)
-			}
-			return err
-		})
-	}
-	r.must(group.Wait())
-	return float64(m.bytes.Load()) / float64(count), float64(m.requests.Load()) / float64(count)
-}
-
-func (n localnet) reader(cfg stream.Config) *stream.Reader {
-	var err error
-	cfg.Trust, err = wallet.TrustNode(n.r.ctx, n.status.Nodes[0].RPC)
+func (n localnet) trust() wallet.Trust {
+	trust, err := wallet.TrustNode(n.r.ctx, n.status.Nodes[0].RPC)
 	n.r.must(err)
-	reader, err := stream.Open(cfg)
-	n.r.must(err)
-	return reader
-}
-
-// meter counts the requests to a node, and the bytes of its answers.
-type meter struct{ bytes, requests atomic.Int64 }
-
-func (m *meter) Write(answer []byte) (int, error) {
-	m.bytes.Add(int64(len(answer)))
-	return len(answer), nil
-}
-
-// before starts a proxy on loopback.
-func (m *meter) before(r *run, node string) *httptest.Server {
-	target, err := url.Parse(node)
-	r.must(err)
-	proxy := httputil.NewSingleHostReverseProxy(target)
-	proxy.ModifyResponse = func(res *http.Response) error {
-		m.requests.Add(1)
-		res.Body = struct {
-			io.Reader
-			io.Closer
-		}{io.TeeReader(res.Body, m), res.Body}
-		return nil
-	}
-	return httptest.NewServer(proxy)
+	trust.MaxAge = 5 * time.Minute // blocks are slow under a saturating load
+	return trust
 }
 
 // sequencerThroughput sets saturating loads of small and of large messages beside
@@ -131,7 +43,11 @@ func (o ordering) sequencerThroughput(r *run) []row {
 	for range r.runs {
 		plain, _ := r.saturated(o, r.mempool)
 		r.withLocalnet(o, r.mempool, func(n localnet) {
-			written := n.load(submissions("small", smallMessageBytes, 0)).Throughput
+			small, cpuMs := submissions("small", smallMessageBytes, 0), 0.0
+			small.Started, small.Drained = func() { cpuMs = -n.cpuMs() }, func() { cpuMs += n.cpuMs() }
+			report := n.load(small)
+			written := report.Throughput
+			r.progress("    %.0f messages/s, %.2f ms of processor time each", written, cpuMs/float64(report.Ran))
 			messages = append(messages, sample{value: written, baseline: plain})
 			reading = append(reading, sample{value: n.readRate("small"), baseline: written})
 		})
@@ -148,8 +64,10 @@ func (o ordering) sequencerThroughput(r *run) []row {
 }
 
 func (n localnet) readRate(namespace string) float64 {
-	reader, began := n.reader(stream.Config{Namespace: namespace, Nodes: n.status.HonestRPCs()}), time.Now()
+	reader, err := stream.Open(stream.Config{Namespace: namespace, Nodes: n.status.HonestRPCs(), Trust: n.trust()})
+	n.r.must(err)
 	defer reader.Close()
+	began := time.Now()
 	for count := 0.0; ; count++ {
 		_, err := reader.Next(n.r.ctx)
 		if errors.Is(err, io.EOF) {
