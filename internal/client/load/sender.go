@@ -2,6 +2,7 @@ package load
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -100,7 +101,9 @@ func (s *sender) sendAll(ctx, open context.Context) error {
 }
 
 // deliver reports whether a node took tx. A transaction with a sequence is tried
-// again after a refusal, because the sender's later ones hang on it.
+// again after a refusal, because the sender's later ones hang on it. So is one
+// that meets a full mempool in a run with no set rate: signing others only to have
+// them refused would take the processor from the nodes.
 func (s *sender) deliver(ctx, open context.Context, tx signed, r *record) bool {
 	for giveUp := time.Now().Add(s.Drain); ; {
 		s.calls <- struct{}{}
@@ -110,7 +113,8 @@ func (s *sender) deliver(ctx, open context.Context, tx signed, r *record) bool {
 		if s.tracker.answered(r, sentAt, err) {
 			return true
 		}
-		if s.Mode == Unordered || time.Now().After(giveUp) || !pause(open, 200*time.Millisecond) {
+		full := s.Rate == 0 && strings.Contains(err.Error(), "mempool is full")
+		if s.Mode == Unordered && !full || time.Now().After(giveUp) || !pause(open, 200*time.Millisecond) {
 			return false
 		}
 	}
