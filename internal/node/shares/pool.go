@@ -10,6 +10,7 @@ package shares
 import (
 	"maps"
 	"sync"
+	"time"
 
 	"cosmossdk.io/log/v2"
 
@@ -130,9 +131,18 @@ func (p *Pool) batch(ctx sdk.Context, number uint64, lock keys.Lock) (*batch, er
 // shares in a proposal's evidence, if they are enough.
 type Prover func(number uint64, lock keys.Lock, evidence []keys.Message) (proof []byte, ok bool, err error)
 
-// Prover returns one that reads committed state through ctx.
+// maxOpeningTime is after how long a proposer starts on no further batch. One that
+// overran timeout_propose would lose its round, and the next would begin again.
+const maxOpeningTime = 400 * time.Millisecond
+
+// Prover returns one for a single proposal, which reads committed state through ctx.
 func (p *Pool) Prover(ctx sdk.Context) Prover {
+	var spent time.Duration
 	return func(number uint64, lock keys.Lock, evidence []keys.Message) ([]byte, bool, error) {
+		if spent > maxOpeningTime && !p.config.Simulated {
+			return nil, false, nil
+		}
+		defer func(began time.Time) { spent += time.Since(began) }(time.Now())
 		b, err := p.batch(ctx, number, lock)
 		if err != nil {
 			return nil, false, err

@@ -12,7 +12,7 @@ func DefaultParams() Params {
 		MaxWantedBytes: 64 << 10,
 		Patience:       3,
 		RevealTimeout:  100,
-		MaxSealedTxs:   256,
+		MaxSealedTxs:   512,
 	}
 }
 
