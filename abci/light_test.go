@@ -13,6 +13,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -111,6 +113,26 @@ func TestProposerCannotSpendAnothersDepositOrReplay(t *testing.T) {
 			p.Txs = append(p.Txs, good)
 		},
 	})
+}
+
+func TestMalformedHeaderPaysAndStallsNobody(t *testing.T) {
+	net, d := funded(t, 3)
+	first, hidden, last := net.Accounts[1].Next(), net.Accounts[2].Next(), net.Accounts[3].Next()
+	key, err := curve.DecodeKey1(net.Key().SealingKey)
+	require.NoError(t, err)
+	bad, k := decodeLight(t, d.Seal(hidden, nil)), curve.HashToScalar("k")
+	to := sealing.Target{ChainID: simnet.ChainID, KeyID: net.Key().Id, Key: key, Signer: bad.Binding()}
+	bad.Ciphertext = sealing.Scheme2.SealAltered(to, k, sealing.Pad(k, hidden), func(header []byte) {
+		copy(header[curve.G1Bytes:], curve.Encode2(curve.Gen2))
+	})
+	net.Send(d.Seal(first, nil))
+	net.Send(d.Sign(bad))
+	net.Send(d.Seal(last, nil))
+	net.Run(2)
+	net.Nodes[0].Restart() // It must come to the same verdict with nothing remembered.
+	ranInOrder(t, net, 2, first, last)
+	require.Empty(t, net.Places(hidden))
+	require.Zero(t, balanceOf(t, net, d))
 }
 
 func TestOverspentDepositDropsCarriersUnread(t *testing.T) {

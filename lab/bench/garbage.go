@@ -36,7 +36,7 @@ func (c *chain) garbage(n int) []byte {
 	c.r.must(err)
 	carrier := &types.LightCarrier{DepositId: c.deposit.ID, GasLimit: state.MinInnerGas, ExpiryHeight: c.Height() + types.CarrierLifeBlocks/2}
 	to := sealing.Target{ChainID: simnet.ChainID, KeyID: key.Id, Key: point, Signer: carrier.Binding()}
-	carrier.Ciphertext = sealing.SealRaw(to, curve.HashToScalar(fmt.Sprint("garbage ", n)), make([]byte, 64))
+	carrier.Ciphertext = sealing.Scheme2.SealRaw(to, curve.HashToScalar(fmt.Sprint("garbage ", n)), make([]byte, 64))
 	carrier.Signature = ed25519.Sign(c.deposit.SpendingKey, carrier.SignBytes(simnet.ChainID))
 	encoded, err := types.EncodeLightCarrier(carrier)
 	c.r.must(err)

@@ -9,7 +9,7 @@ import type { DepositKey } from "./deposit.js";
 import { encodeFields, Fields } from "./fields.js";
 import { txHash, uint64 } from "./hash.js";
 import type { ThresholdKey } from "./queries.js";
-import { ciphertextBytes, seal } from "./seal.js";
+import { ciphertextBytes, sealUnder } from "./seal.js";
 
 /** How far ahead of the block that takes it a light carrier may expire. */
 export const carrierLifeBlocks = 100;
@@ -62,7 +62,7 @@ export function lightCarrier(terms: LightTerms, signedTx: Uint8Array, random?: U
   const fee = amount === 0n ? new Uint8Array() : numberToVarBytesBE(amount);
   const numbers = [deposit.id, gasLimit, expiryHeight].map(uint64);
   const binding = concatBytes(utf8ToBytes("fairorder/light-carrier/v1"), ...numbers, Uint8Array.of(fee.length), fee);
-  const ciphertext = seal({ chainId, keyId: key.id, sealingKey: key.sealingKey, signer: binding }, signedTx, random);
+  const ciphertext = sealUnder(2, { chainId, keyId: key.id, sealingKey: key.sealingKey, signer: binding }, signedTx, random);
   const signature = ed25519.sign(concatBytes(binding, sha256(ciphertext), utf8ToBytes(chainId)), deposit.spendingKey);
   return concatBytes(prefix, encodeFields([1, deposit.id], [2, gasLimit], [3, fee], [4, expiryHeight], [5, ciphertext], [6, signature]));
 }

@@ -9,7 +9,6 @@ import { frame, tagPrefix, uint64 } from "./hash.js";
 
 const { G1, G2 } = bls12_381;
 const { Fr } = bls12_381.fields;
-const version = 1;
 const overheadBytes = 313;
 
 /** All that a ciphertext is bound to. A chain refuses the ciphertext if any of it differs. */
@@ -27,7 +26,12 @@ export interface SealTarget {
  *
  * @param random 64 secret bytes, never used before. Leave it out except in tests.
  */
-export function seal(to: SealTarget, plaintext: Uint8Array, random: Uint8Array = randomBytes(64)): Uint8Array {
+export function seal(to: SealTarget, plaintext: Uint8Array, random?: Uint8Array): Uint8Array {
+  return sealUnder(1, to, plaintext, random);
+}
+
+/** Scheme 2 costs nodes less. Every chain that takes light carriers takes it, and no other does. */
+export function sealUnder(scheme: 1 | 2, to: SealTarget, plaintext: Uint8Array, random: Uint8Array = randomBytes(64)): Uint8Array {
   if (to.chainId === "" || to.signer.length === 0 || random.length !== 64) {
     throw new Error("sealing needs the chain id, the carrier's signer and 64 random bytes");
   }
@@ -47,15 +51,16 @@ export function seal(to: SealTarget, plaintext: Uint8Array, random: Uint8Array =
   const bodyKey = hkdf(sha256, shared, header, utf8ToBytes(`${tagPrefix}seal/key`), 32);
   const body = chacha20poly1305(bodyKey, new Uint8Array(12)).encrypt(pad(k, plaintext));
 
-  const statement = [
-    ...[utf8ToBytes(to.chainId), uint64(to.keyId), key.toBytes(), to.signer, sha256(frame("seal/body", body))],
-    ...[G1.Point.BASE, a, base, c, G2.Point.BASE, b].map((point) => point.toBytes()),
-  ];
-  const nonce = hashToScalar("seal/proof/nonce", ...statement, scalarBytes(k));
-  const commitments = [G1.Point.BASE, base, G2.Point.BASE].map((point) => point.multiply(nonce).toBytes());
-  const challenge = hashToScalar("seal/proof", ...statement, ...commitments);
+  const context = [utf8ToBytes(to.chainId), uint64(to.keyId), key.toBytes(), to.signer, sha256(frame("seal/body", body))];
+  const { tag, rest, bases, points } =
+    scheme === 1
+      ? { tag: "seal/proof", rest: [], bases: [G1.Point.BASE, base, G2.Point.BASE], points: [a, c, b] }
+      : { tag: "seal/short-proof", rest: [concatBytes(b.toBytes(), c.toBytes())], bases: [G1.Point.BASE], points: [a] };
+  const statement = [...context, ...rest, ...bases.flatMap((point, i) => [point.toBytes(), points[i]!.toBytes()])];
+  const nonce = hashToScalar(`${tag}/nonce`, ...statement, scalarBytes(k));
+  const challenge = hashToScalar(tag, ...statement, ...bases.map((point) => point.multiply(nonce).toBytes()));
   const response = Fr.add(nonce, Fr.mul(challenge, k));
-  return concatBytes(Uint8Array.of(version), uint64(to.keyId), header, scalarBytes(challenge), scalarBytes(response), body);
+  return concatBytes(Uint8Array.of(scheme), uint64(to.keyId), header, scalarBytes(challenge), scalarBytes(response), body);
 }
 
 function hashToScalar(tag: string, ...parts: Uint8Array[]): bigint {

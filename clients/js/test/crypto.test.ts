@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { fromHex, toHex } from "@cosmjs/encoding";
 
 import { permutation, seal, verifyBeacon, type SealTarget } from "../src/index.js";
+import { sealUnder } from "../src/seal.js";
 import { repositoryRoot, vectors, type RoundVector, type SealVector } from "./vectors.js";
 
 function target(v: SealVector): SealTarget {
@@ -19,6 +20,7 @@ test("seals to the same bytes as Go", () => {
   assert.equal(vectors.seals.length, 5);
   for (const v of vectors.seals) {
     assert.equal(toHex(seal(target(v), fromHex(v.plaintext), fromHex(v.random))), v.ciphertext);
+    assert.equal(toHex(sealUnder(2, target(v), fromHex(v.plaintext), fromHex(v.random))), v.ciphertext_2);
   }
 });
 

@@ -13,6 +13,7 @@ export interface SealVector {
   random: string;
   plaintext: string;
   ciphertext: string;
+  ciphertext_2: string;
 }
 
 export interface RoundVector {

@@ -82,7 +82,7 @@ func (s *Store) Portions(ctx sdk.Context, lock Lock) ([]Portion, error) {
 				return nil, err
 			}
 			for i, c := range p.ciphertexts {
-				p.ciphertexts[i] = s.cache.ciphertexts.Recall(c)
+				p.ciphertexts[i] = s.cache.ciphertexts.Recall(public.Sealing, c)
 			}
 			p.Request = release.NewRequest(public, lock.Round, p.beacon, p.ciphertexts, int(lock.ChunkSize))
 		}

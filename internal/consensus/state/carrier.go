@@ -13,6 +13,7 @@ import (
 
 	"github.com/fairorder/fairchain/internal/consensus/keys"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -36,6 +37,11 @@ func (s *Store) Admit(ctx sdk.Context, msg *types.MsgSeal) (keys.Admitted, error
 	sender, err := s.Accounts.AddressCodec().StringToBytes(msg.Sender)
 	if err != nil {
 		return keys.Admitted{}, types.ErrCarrier.Wrapf("sender: %v", err)
+	}
+	if c, err := sealing.Parse(msg.Ciphertext); err == nil && c.Scheme != sealing.Scheme1 {
+		if rules, err := s.Rules(ctx); err != nil || !rules.Scheme2 {
+			return keys.Admitted{}, cmp.Or(err, types.ErrCarrier.Wrap("this chain takes only ciphertexts of scheme 1 until its upgrade"))
+		}
 	}
 	admitted, err := s.Keys.Admit(ctx, sender, msg.Ciphertext)
 	if err != nil {

@@ -29,6 +29,8 @@ type Rules struct {
 	LoseOldKeysFirst bool
 	// LightCarriers may be taken, and deposits opened.
 	LightCarriers bool
+	// Scheme2 ciphertexts may be taken. Light carriers rely on it.
+	Scheme2 bool
 	// SizeChunks picks a batch's chunk size by the number of shares.
 	SizeChunks bool
 	// GossipShares lets nodes send a batch's shares straight after its commit.
@@ -48,7 +50,7 @@ func rulesOf(version uint32) Rules {
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
 		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
-		Classes: true, Origins: true, HideEnvelope: true,
+		Classes: true, Origins: true, HideEnvelope: true, Scheme2: true,
 	}
 }
 

@@ -56,14 +56,15 @@ func Add2(p, q G2) G2 { return *new(G2).Add(&p, &q) }
 func Sub2(p, q G2) G2 { return *new(G2).Sub(&p, &q) }
 
 // Pair returns e(p, q).
-func Pair(p G1, q G2) GT {
-	product, _ := bls.Pair([]G1{p}, []G2{q}) // It fails only on unequal lengths.
-	return product
-}
+func Pair(p G1, q G2) GT { return PairAll([]G1{p}, []G2{q}) }
 
 // PairProduct returns e(p, q)·e(r, s).
-func PairProduct(p G1, q G2, r G1, s G2) GT {
-	product, _ := bls.Pair([]G1{p, r}, []G2{q, s}) // It fails only on unequal lengths.
+func PairProduct(p G1, q G2, r G1, s G2) GT { return PairAll([]G1{p, r}, []G2{q, s}) }
+
+// PairAll returns the product of each e(pᵢ, qᵢ). The lengths must agree.
+func PairAll(p []G1, q []G2) GT {
+	product, err := bls.Pair(p, q)
+	must(err)
 	return product
 }
 

@@ -1,10 +1,7 @@
 package curve
 
 import (
-	"bytes"
-
 	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
-	"github.com/consensys/gnark-crypto/ecc/bls12-381/fp"
 )
 
 const (
@@ -24,8 +21,8 @@ type Doublings1 struct {
 
 // Decode accepts what DecodeKey1 does, and gives its errors.
 func (d *Doublings1) Decode(b []byte) error {
-	if len(b) == G1Bytes && bls.NewDecoder(bytes.NewReader(b), bls.NoSubgroupChecks()).Decode(&d.Point) == nil &&
-		!d.Point.IsInfinity() && d.Point.IsOnCurve() && d.double() {
+	var ok bool
+	if d.Point, ok = DecodeOnCurve1(b); ok && d.double() {
 		return nil
 	}
 	var err error
@@ -56,9 +53,9 @@ func (d *Doublings1) double() bool {
 
 // imageOf works on Jacobian coordinates too, as the map only scales X and Y.
 func imageOf(p bls.G1Jac) bls.G1Jac {
-	scaled := point[fp.Element]{X: p.X, Y: p.Y}
-	group1.image(&scaled, &scaled)
-	return bls.G1Jac{X: scaled.X, Y: scaled.Y, Z: p.Z}
+	p.X.Mul(&p.X, &seedSquared.X)
+	p.Y.Mul(&p.Y, &seedSquared.Y)
+	return p
 }
 
 // TimesPlus returns s times the point, plus q, in variable time. It is Yao's

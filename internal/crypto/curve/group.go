@@ -29,12 +29,14 @@ type jacobian[J, A any] interface {
 	AddAssign(*J) *J
 	AddMixed(*A) *J
 	DoubleAssign() *J
+	IsInSubGroup() bool
 }
 
 type affine[J, A any] interface {
 	*A
 	FromJacobian(*J) *A
 	IsInfinity() bool
+	IsInSubGroup() bool
 	MultiExp([]A, []Scalar, ecc.MultiExpConfig) (*A, error)
 }
 
@@ -49,20 +51,22 @@ type group[F any, J ~struct{ X, Y, Z F }, A ~struct{ X, Y F }, PF field[F], PJ j
 }
 
 var (
-	group1 = &group[fp.Element, bls.G1Jac, G1, *fp.Element, *bls.G1Jac, *G1]{parts: 2, image: timesSeedSquared()}
+	group1 = &group[fp.Element, bls.G1Jac, G1, *fp.Element, *bls.G1Jac, *G1]{parts: 2, image: timesSeedSquared}
 	group2 = &group[bls.E2, bls.G2Jac, G2, *bls.E2, *bls.G2Jac, *G2]{parts: 4, image: timesSeed()}
 )
 
-// timesSeedSquared is the map of Gallant, Lambert and Vanstone. It scales each
-// coordinate by a constant, which the generator's image gives away.
-func timesSeedSquared() func(to, from *point[fp.Element]) {
+// seedSquared has the constants of timesSeedSquared, which the generator's image gives away.
+var seedSquared = func() G1 {
 	scale := Mul1(fr.NewElement(seed), Mul1(fr.NewElement(seed), Gen1))
 	scale.X.Div(&scale.X, &Gen1.X)
 	scale.Y.Div(&scale.Y, &Gen1.Y)
-	return func(to, from *point[fp.Element]) {
-		to.X.Mul(&from.X, &scale.X)
-		to.Y.Mul(&from.Y, &scale.Y)
-	}
+	return scale
+}()
+
+// timesSeedSquared is the map of Gallant, Lambert and Vanstone. It scales each coordinate by a constant.
+func timesSeedSquared(to, from *point[fp.Element]) {
+	to.X.Mul(&from.X, &seedSquared.X)
+	to.Y.Mul(&from.Y, &seedSquared.Y)
 }
 
 // timesSeed is the map of Galbraith, Lin and Scott, which conjugates first.
@@ -83,7 +87,7 @@ func (g *group[F, J, A, PF, PJ, PA]) normalize(points []J) []point[F] {
 		coordinates := struct{ X, Y, Z F }(p)
 		out[i], inverses[i] = point[F]{X: coordinates.X, Y: coordinates.Y}, coordinates.Z
 	}
-	g.invert(inverses[:len(points)], inverses[len(points):])
+	invert[F, PF](inverses[:len(points)], inverses[len(points):])
 	power := PF(new(F))
 	for i := range out {
 		PF(&out[i].X).Mul(&out[i].X, power.Square(&inverses[i]))
@@ -93,7 +97,7 @@ func (g *group[F, J, A, PF, PJ, PA]) normalize(points []J) []point[F] {
 }
 
 // invert inverts values other than zero in place. It overwrites as many products.
-func (*group[F, J, A, PF, PJ, PA]) invert(values, products []F) {
+func invert[F any, PF field[F]](values, products []F) {
 	all := PF(new(F))
 	all.SetOne()
 	for i := range values {

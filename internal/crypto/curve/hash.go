@@ -26,7 +26,7 @@ func Coefficients(n int, tag string, parts ...[]byte) []Scalar {
 	seed := Hash(tag, parts...)
 	out := make([]Scalar, n)
 	for i := range out {
-		out[i].SetBytes(Hash("coefficient", seed, Uint64(i))[:16])
+		out[i].SetBytes(Hash("coefficient", seed, Uint64(i))[:coefficientBits/8])
 	}
 	return out
 }

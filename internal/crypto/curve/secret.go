@@ -1,10 +1,7 @@
 package curve
 
 import (
-	"bytes"
-
 	circl "github.com/cloudflare/circl/ecc/bls12381"
-	bls "github.com/consensys/gnark-crypto/ecc/bls12-381"
 )
 
 // MulSecret1 returns s·p in time that does not depend on s.
@@ -36,7 +33,7 @@ func MulSecret2(s Scalar, p G2) G2 {
 
 // trust reads a product back. A multiple of a point of the subgroup needs no check.
 func trust[P G1 | G2](encoded []byte) (p P) {
-	must(bls.NewDecoder(bytes.NewReader(encoded), bls.NoSubgroupChecks()).Decode(&p))
+	must(decodeUnchecked(encoded, &p))
 	return p
 }
 

@@ -23,6 +23,12 @@ func Combine1(weights []Scalar, points []G1) G1 { return group1.combine(weights,
 // Combine2 returns the sum of each weight times its point. The lengths must agree.
 func Combine2(weights []Scalar, points []G2) G2 { return group2.combine(weights, points) }
 
+// Total1 returns the sum of the points.
+func Total1(points []G1) G1 { return group1.total(points) }
+
+// Total2 returns the sum of the points.
+func Total2(points []G2) G2 { return group2.total(points) }
+
 const (
 	// minPairs is how many additions it takes for sharing an inversion to pay.
 	minPairs = 16
@@ -35,6 +41,14 @@ type workspace[F any] struct {
 	byBit            [maxPartBits][]point[F]
 	slopes, products []F
 	rise, x          F
+}
+
+func (*group[F, J, A, PF, PJ, PA]) total(points []A) A {
+	total := PJ(new(J))
+	for i := range points {
+		total.AddMixed(&points[i])
+	}
+	return *PA(new(A)).FromJacobian(total)
 }
 
 func (g *group[F, J, A, PF, PJ, PA]) combine(weights []Scalar, points []A) A {
@@ -115,7 +129,7 @@ func (g *group[F, J, A, PF, PJ, PA]) addPairs(w *workspace[F]) bool {
 		return false
 	}
 	w.products = slices.Grow(w.products[:0], len(w.slopes))[:len(w.slopes)]
-	g.invert(w.slopes, w.products)
+	invert[F, PF](w.slopes, w.products)
 	next, x, rise := 0, PF(&w.x), PF(&w.rise)
 	for bit, points := range &w.byBit {
 		kept := points[:0]

@@ -84,33 +84,3 @@ func (g *group[F, J, A, PF, PJ, PA]) fixedTable(p A) *table[F] {
 	}
 	return t
 }
-
-// A PowerTable is to GT what a fixed table is to a group of points. It takes 2.4 MB.
-type PowerTable [ScalarBytes][fixedRowSize]GT
-
-// NewPowerTable prepares a value of the pairing for Exp.
-func NewPowerTable(base GT) *PowerTable {
-	t := new(PowerTable)
-	for row := range t {
-		t[row][0] = base
-		for i := 1; i < fixedRowSize; i++ {
-			t[row][i].Mul(&t[row][i-1], &base)
-		}
-		base.Square(&t[row][fixedRowSize-1])
-	}
-	return t
-}
-
-// Exp returns the base to the power s, in variable time.
-func (t *PowerTable) Exp(s Scalar) GT {
-	var power, inverse GT
-	power.SetOne()
-	for row, digit := range signedBytes(s) {
-		if digit > 0 {
-			power.Mul(&power, &t[row][digit-1])
-		} else if digit < 0 {
-			power.Mul(&power, inverse.Conjugate(&t[row][-digit-1]))
-		}
-	}
-	return power
-}

@@ -36,7 +36,7 @@ func BenchmarkOpening(b *testing.B) {
 }
 
 func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
-	const size = 192
+	const size = 480
 	f.chunkSize = chunkSize
 	spent := map[string]float64{}
 	// Pairings are timed beside each step, as a shared machine's speed drifts.
@@ -46,7 +46,7 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 		before, took, after := processorTime(pair), processorTime(work), processorTime(pair)
 		spent[step] += took / size / ((before + after) / (2 * pairings))
 	}
-	_, _ = sealing.Seal(rand.Reader, f.target, nil) // builds the tables
+	_, _ = sealing.Scheme2.Seal(rand.Reader, f.target, nil) // builds the tables
 	for b.Loop() {
 		// Nothing can be hinted or taken out of a chunk of garbage, so it is the worst case.
 		for _, kind := range []string{"", "garbage-"} {
@@ -58,16 +58,17 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 					if kind != "" {
 						clear(contents)
 					}
-					f.add(b, sealing.SealRaw(f.target, k, contents), nil)
+					f.add(b, sealing.Scheme2.SealRaw(f.target, k, contents), nil)
 				}
 			})
 			memory := sealing.NewMemory()
 			measure(kind+"admit", func() {
 				for i, c := range f.ciphertexts {
 					require.NoError(b, memory.Admit(f.target, c))
-					f.ciphertexts[i] = memory.Recall(c)
+					f.ciphertexts[i] = memory.Recall(f.target.Key, c)
 				}
 			})
+			measure(kind+"headers", func() { sealing.NewBatch(f.target.Key, f.ciphertexts).Bases() })
 			measure(kind+"share", func() { f.offer(1, 1) })
 			all, collector := f.offer(1, f.key.Threshold), f.request().Collect(f.public)
 			measure(kind+"gather", func() {
@@ -83,7 +84,7 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 			})
 		}
 	}
-	for _, step := range []string{"seal", "admit", "share", "gather", "propose", "check", "garbage-propose", "garbage-check"} {
+	for _, step := range []string{"seal", "admit", "headers", "share", "gather", "propose", "check", "garbage-propose", "garbage-check"} {
 		b.ReportMetric(spent[step]/float64(b.N), step)
 	}
 }

@@ -34,10 +34,10 @@ func newFixture(t testing.TB, threshold, total, size int) *fixture {
 	f.key = Key{Sealing: dealing.Commitments.Sealing[0], Beacon: dealing.Commitments.Beacon[0], Threshold: threshold}
 	f.target = sealing.Target{Key: f.key.Sealing}
 	random := rand.NewChaCha8([32]byte{})
-	for range size {
+	for i := range size {
 		plaintext := make([]byte, 256)
 		_, _ = random.Read(plaintext)
-		raw, err := sealing.Seal(random, f.target, plaintext)
+		raw, err := sealing.Scheme(1+i%2).Seal(random, f.target, plaintext)
 		require.NoError(t, err)
 		f.add(t, raw, plaintext)
 	}
@@ -116,7 +116,7 @@ func TestSharesThatAreTheIdentityCount(t *testing.T) {
 	f := newFixture(t, 2, 3, 0)
 	k := curve.HashToScalar("k")
 	for _, secret := range []curve.Scalar{k, *new(curve.Scalar).Neg(&k)} {
-		f.add(t, sealing.SealRaw(f.target, secret, sealing.Pad(secret, []byte("x"))), []byte("x"))
+		f.add(t, sealing.Scheme2.SealRaw(f.target, secret, sealing.Pad(secret, []byte("x"))), []byte("x"))
 	}
 	require.Equal(t, curve.Encode1(curve.G1{}), f.offer(1, 1).Rows[:curve.G1Bytes])
 	require.True(t, f.opens(t, f.offer(1, 2)))

@@ -1,6 +1,7 @@
 package sealing
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -14,9 +15,11 @@ const ChunkSize = 32
 // A Batch is a list of admitted ciphertexts under one key, cut into chunks. It
 // is safe for concurrent use.
 type Batch struct {
-	key    *keyTables
-	size   int
-	chunks [][]*entry
+	key  *keyTables
+	size int
+	// cut has every entry, and chunks leaves out the malformed. The first takes no arithmetic.
+	cut    [][]*entry
+	chunks func() [][]*entry
 	// showsSums is set if the proof spares its checkers the sums for garbage.
 	showsSums bool
 }
@@ -25,11 +28,9 @@ type Batch struct {
 // scheme divides by the difference of two entries' x, so a repeated ciphertext
 // must share an entry with its first copy.
 type entry struct {
-	header []byte
+	*header
 	places []int // where its ciphertexts stand in the batch
 	bodies [][]byte
-	// points is lazy because a checker that is given k needs none of them.
-	points func() *points
 }
 
 // NewBatch is NewSizedBatch under version 1's rules.
@@ -46,7 +47,7 @@ func NewSizedBatch(key curve.G1, ciphertexts []Ciphertext, chunkSize int) *Batch
 	for place, c := range ciphertexts {
 		e := byA[string(c.header[:curve.G1Bytes])]
 		if e == nil {
-			e = &entry{header: c.header, points: sync.OnceValue(c.decode)}
+			e = &entry{header: cmp.Or(c.known, &header{bytes: c.header, scheme: c.Scheme})}
 			byA[string(e.a())] = e
 			entries = append(entries, e)
 		}
@@ -56,22 +57,42 @@ func NewSizedBatch(key curve.G1, ciphertexts []Ciphertext, chunkSize int) *Batch
 	if !b.showsSums {
 		chunkSize = ChunkSize
 	}
-	b.chunks = slices.Collect(slices.Chunk(entries, chunkSize))
+	b.cut, b.chunks = slices.Collect(slices.Chunk(entries, chunkSize)), sync.OnceValue(b.wellFormed)
 	return b
 }
 
+// wellFormed takes out of each chunk what would keep its neighbours shut. No share
+// covers such an entry, the proof has nothing for it, and it counts as garbage.
+func (b *Batch) wellFormed() [][]*entry {
+	var unproved []*header
+	for _, e := range slices.Concat(b.cut...) {
+		if e.scheme != Scheme1 {
+			unproved = append(unproved, e.header)
+		}
+	}
+	b.key.checkHeaders(unproved)
+	chunks := make([][]*entry, len(b.cut))
+	for i, chunk := range b.cut {
+		chunks[i] = slices.DeleteFunc(slices.Clone(chunk), func(e *entry) bool { return e.checked.Load() == malformed })
+	}
+	return chunks
+}
+
 // Chunks returns the number of chunks.
-func (b *Batch) Chunks() int { return len(b.chunks) }
+func (b *Batch) Chunks() int { return len(b.cut) }
 
 // Bases returns ΣA for each chunk. A holder's share of a chunk is its secret
 // share times this, and the chunk's opener is the whole secret times this. It
 // is the identity for a sender's k and −k, and the chunk opens all the same.
 func (b *Batch) Bases() []curve.G1 {
-	bases := make([]curve.G1, len(b.chunks))
+	chunks := b.chunks()
+	bases := make([]curve.G1, len(chunks))
 	curve.Parallel(len(bases), func(i int) {
-		for _, e := range b.chunks[i] {
-			bases[i] = curve.Add1(bases[i], e.points().a)
+		as := make([]curve.G1, len(chunks[i]))
+		for j, e := range chunks[i] {
+			as[j] = e.points().a
 		}
+		bases[i] = curve.Total1(as)
 	})
 	return bases
 }
@@ -79,19 +100,19 @@ func (b *Batch) Bases() []curve.G1 {
 // Twins returns ΣB for each chunk, which is in G2 what its base is in G1. A
 // share d under the public share p is right when e(d, G₂) = e(p, twin).
 func (b *Batch) Twins() []curve.G2 {
-	twins := make([]curve.G2, len(b.chunks))
-	curve.Parallel(len(twins), func(i int) { twins[i] = twin(b.chunks[i]) })
+	chunks := b.chunks()
+	twins := make([]curve.G2, len(chunks))
+	curve.Parallel(len(twins), func(i int) { twins[i] = twin(chunks[i]) })
 	return twins
 }
 
-func twin(entries []*entry) (sum curve.G2) {
-	for _, e := range entries {
-		sum = curve.Add2(sum, e.points().b)
+func twin(entries []*entry) curve.G2 {
+	bs := make([]curve.G2, len(entries))
+	for i, e := range entries {
+		bs[i] = e.points().b
 	}
-	return sum
+	return curve.Total2(bs)
 }
-
-func (e *entry) a() []byte { return e.header[:curve.G1Bytes] }
 
 // hasSecret reports whether A = k·G₁.
 func (e *entry) hasSecret(k curve.Scalar) bool {
@@ -101,7 +122,7 @@ func (e *entry) hasSecret(k curve.Scalar) bool {
 // read decrypts the entry's bodies into their places among plaintexts. A body
 // counts only if it holds the entry's own k, which read returns if any does.
 func (e *entry) read(shared curve.GT, plaintexts [][]byte) (secret curve.Scalar, found bool) {
-	aead := newAEAD(shared, e.header)
+	aead := newAEAD(shared, e.bytes)
 	for i, body := range e.bodies {
 		if k, plaintext, ok := decrypt(aead, body); ok && e.hasSecret(k) {
 			plaintexts[e.places[i]] = plaintext

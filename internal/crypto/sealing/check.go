@@ -19,16 +19,17 @@ type chunkProof struct {
 // holds garbage. Exactly one proof is accepted for a batch, so the proposer has
 // no say in the result.
 func (b *Batch) Check(proof []byte) (plaintexts [][]byte, rest []byte, err error) {
-	parts := make([]chunkProof, len(b.chunks))
+	chunks := b.chunks()
+	parts := make([]chunkProof, len(chunks))
 	rest = proof
-	for i, chunk := range b.chunks {
+	for i, chunk := range chunks {
 		if parts[i], rest, err = b.cutChunkProof(rest, len(chunk)); err != nil {
 			return nil, nil, fmt.Errorf("chunk %d: %w", i, err)
 		}
 	}
 	plaintexts = make([][]byte, b.size)
 	claims, errs := make([]garbageClaim, len(parts)), make([]error, len(parts))
-	curve.Parallel(len(parts), func(i int) { claims[i], errs[i] = b.checkHints(b.chunks[i], parts[i], plaintexts) })
+	curve.Parallel(len(parts), func(i int) { claims[i], errs[i] = b.checkHints(chunks[i], parts[i], plaintexts) })
 	for i, err := range errs {
 		if err != nil {
 			return nil, nil, fmt.Errorf("chunk %d: %w", i, err)

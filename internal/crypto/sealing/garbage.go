@@ -36,8 +36,8 @@ func (b *Batch) checkGarbage(claims []garbageClaim, proof []byte) error {
 	}
 	// The weights must not be known until the ciphertexts and the proof are fixed.
 	fixed := [][]byte{curve.Encode1(b.key.point), proof}
-	for _, e := range slices.Concat(b.chunks...) {
-		fixed = append(fixed, e.header)
+	for _, e := range slices.Concat(b.chunks()...) {
+		fixed = append(fixed, e.bytes)
 	}
 	seed := curve.Hash("seal/garbage", fixed...)
 	if !b.openersHold(claims, seed) {

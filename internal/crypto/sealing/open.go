@@ -11,10 +11,10 @@ import (
 // its k or else zero. If any hint is zero the opener follows, and then, but for
 // version 1, each such entry's sums over the others like it.
 func (b *Batch) Open(openers []curve.G1) (proof []byte) {
-	plaintexts := make([][]byte, b.size)
-	parts := make([][]byte, len(b.chunks))
+	plaintexts, chunks := make([][]byte, b.size), b.chunks()
+	parts := make([][]byte, len(chunks))
 	curve.Parallel(len(parts), func(i int) {
-		hints, crosses := b.solve(b.chunks[i], openers[i], plaintexts)
+		hints, crosses := b.solve(chunks[i], openers[i], plaintexts)
 		for _, k := range hints {
 			parts[i] = append(parts[i], curve.EncodeScalar(k)...)
 		}
@@ -22,7 +22,7 @@ func (b *Batch) Open(openers []curve.G1) (proof []byte) {
 			return
 		}
 		parts[i] = append(parts[i], curve.Encode1(openers[i])...)
-		xs := positions(b.chunks[i])
+		xs := positions(chunks[i])
 		for j, k := range hints {
 			if b.showsSums && k.IsZero() {
 				parts[i] = append(parts[i], b.withoutHinted(crosses[j], xs[j], xs[j+1:], hints[j+1:]).encode()...)

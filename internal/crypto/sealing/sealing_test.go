@@ -21,25 +21,27 @@ var (
 func secretOf(name string) curve.Scalar { return curve.HashToScalar(name) }
 
 func sealWith(k curve.Scalar, plaintext string) []byte {
-	return SealRaw(target, k, Pad(k, []byte(plaintext)))
+	return Scheme1.SealRaw(target, k, Pad(k, []byte(plaintext)))
 }
 
 func good(plaintext string) []byte { return sealWith(secretOf(plaintext), plaintext) }
+
+func pointsOf(c Ciphertext) points { return *(&header{bytes: c.header}).points() }
 
 func cBase(a []byte) curve.G1 { return curve.Add1(offsetPoint, curve.Mul1(position(a), target.Key)) }
 
 // resealed returns a ciphertext with another body, and a proof that covers it.
 func resealed(k curve.Scalar, body []byte) []byte {
 	c, _ := Parse(sealWith(k, ""))
-	p, _ := decodePoints(c.header)
+	p := pointsOf(c)
 	proof := statement(target, p, cBase(c.header[:curve.G1Bytes]), body).Prove(k)
-	return slices.Concat([]byte{version}, curve.Uint64(target.KeyID), c.header, proof, body)
+	return slices.Concat([]byte{byte(Scheme1)}, curve.Uint64(target.KeyID), c.header, proof, body)
 }
 
 // garbage returns a ciphertext for each way to pass Admit and hold no plaintext.
 func garbage() [][]byte {
 	contents := func(name string, change func(c []byte) []byte) []byte {
-		return SealRaw(target, secretOf(name), change(Pad(secretOf(name), []byte(name))))
+		return Scheme1.SealRaw(target, secretOf(name), change(Pad(secretOf(name), []byte(name))))
 	}
 	return [][]byte{
 		resealed(secretOf("junk"), make([]byte, 80)),
@@ -75,7 +77,7 @@ func openers(b *Batch) []curve.G1 {
 // openNaively decrypts one ciphertext with the whole secret key: S = e(sk·A, B).
 func openNaively(raw []byte) []byte {
 	c, _ := Parse(raw)
-	p, _ := decodePoints(c.header)
+	p := pointsOf(c)
 	k, plaintext, ok := decrypt(newAEAD(curve.Pair(curve.Mul1(secretKey, p.a), p.b), c.header), c.body)
 	if !ok || curve.Mul1(k, curve.Gen1) != p.a {
 		return nil
@@ -102,7 +104,7 @@ func TestEverySizeComesBack(t *testing.T) {
 	random := rand.NewChaCha8([32]byte{})
 	for size, class := range map[int]int{0: 32, 31: 32, 32: 64, 256: 288, 1023: 1024, 1024: 1088, 100_000: 102_400} {
 		plaintext := bytes.Repeat([]byte{padMarker, 0}, size)[:size]
-		raw, err := Seal(random, target, plaintext)
+		raw, err := Scheme1.Seal(random, target, plaintext)
 		require.NoError(t, err)
 		require.Len(t, raw, 313+class)
 		c, err := Parse(raw)
@@ -110,7 +112,7 @@ func TestEverySizeComesBack(t *testing.T) {
 		require.Equal(t, class-1, c.MaxPlaintextBytes())
 		require.Equal(t, [][]byte{plaintext}, open(t, raw))
 	}
-	_, err := Seal(iotest.ErrReader(iotest.ErrTimeout), target, nil)
+	_, err := Scheme1.Seal(iotest.ErrReader(iotest.ErrTimeout), target, nil)
 	require.ErrorIs(t, err, iotest.ErrTimeout)
 }
 
@@ -205,22 +207,24 @@ func TestTablesGiveThePlainProof(t *testing.T) {
 	c, err := Parse(good("a"))
 	require.NoError(t, err)
 	require.Equal(t, good("a"), resealed(secretOf("a"), c.body))
-	require.True(t, statement(target, *c.decode(), cBase(c.header[:curve.G1Bytes]), c.body).Verify(c.proof))
+	require.True(t, statement(target, pointsOf(c), cBase(c.header[:curve.G1Bytes]), c.body).Verify(c.proof))
+}
+
+var otherTargets = []func(*Target){
+	func(to *Target) { to.ChainID += "x" }, func(to *Target) { to.KeyID++ },
+	func(to *Target) { to.Key = curve.Gen1 }, func(to *Target) { to.Signer = []byte("thief") },
 }
 
 func TestMemoryAdmitsOnlyWhatItChecked(t *testing.T) {
 	m, raw := NewMemory(), good("a")
 	c, err := Parse(raw)
 	require.NoError(t, err)
-	require.Nil(t, m.Recall(c).points)
+	require.Nil(t, m.Recall(target.Key, c).known.checked.Load())
 	require.NoError(t, m.Admit(target, c))
-	require.Equal(t, c.decode(), m.Recall(c).points)
+	require.Equal(t, pointsOf(c), *m.Recall(target.Key, c).known.checked.Load())
 	require.Less(t, 2*testing.AllocsPerRun(1, func() { _ = m.Admit(target, c) }), testing.AllocsPerRun(1, func() { _ = Admit(target, c) }))
 
-	for i, change := range []func(*Target){
-		func(to *Target) { to.ChainID += "x" }, func(to *Target) { to.KeyID++ },
-		func(to *Target) { to.Key = curve.Gen1 }, func(to *Target) { to.Signer = []byte("thief") },
-	} {
+	for i, change := range otherTargets {
 		to := target
 		change(&to)
 		require.Error(t, m.Admit(to, c), i)
@@ -241,7 +245,7 @@ func TestAnOpenerOpensOnlyItsChunk(t *testing.T) {
 	for _, raws := range [][][]byte{{out}, {in, out}, {out, in}} {
 		b := admitted(t, raws...)
 		plaintexts := make([][]byte, len(raws))
-		b.solve(b.chunks[0], opener[0], plaintexts)
+		b.solve(b.chunks()[0], opener[0], plaintexts)
 		require.Equal(t, make([][]byte, len(raws)), plaintexts)
 	}
 }
@@ -255,7 +259,7 @@ func TestAdmitRefusesAZeroSecretAndMismatchedPoints(t *testing.T) {
 	k := secretOf("k")
 	for _, change := range []func(p *points){func(p *points) { p.b = curve.Gen2 }, func(p *points) { p.c = curve.Gen1 }} {
 		c, _ := Parse(sealWith(k, ""))
-		p, _ := decodePoints(c.header)
+		p := pointsOf(c)
 		change(&p)
 		c.header = slices.Concat(curve.Encode1(p.a), curve.Encode2(p.b), curve.Encode1(p.c))
 		c.proof = statement(target, p, cBase(curve.Encode1(p.a)), c.body).Prove(k)
@@ -287,6 +291,6 @@ func FuzzContents(f *testing.F) {
 		}
 		padded := make([]byte, curve.ScalarBytes+sizeClass(max(1, len(contents)-curve.ScalarBytes)))
 		copy(padded, contents)
-		require.Equal(t, []byte("a"), open(t, SealRaw(target, k, padded), good("a"))[1])
+		require.Equal(t, []byte("a"), open(t, Scheme1.SealRaw(target, k, padded), good("a"))[1])
 	})
 }

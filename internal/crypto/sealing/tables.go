@@ -8,7 +8,7 @@ import (
 	"github.com/fairorder/fairchain/internal/crypto/curve"
 )
 
-// maxPreparedKeys bounds the keys whose tables a process keeps, at 3 MB each.
+// maxPreparedKeys bounds the keys whose tables a process keeps, at 2 MB each.
 const maxPreparedKeys = 8
 
 var (

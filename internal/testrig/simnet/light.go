@@ -11,6 +11,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/fairorder/fairchain/app"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -64,7 +65,7 @@ func (d *Deposit) Seal(inner []byte, edit func(*types.LightCarrier)) []byte {
 	if edit != nil {
 		edit(c)
 	}
-	c.Ciphertext = d.net.encrypt(c.Binding(), inner)
+	c.Ciphertext = d.net.encrypt(sealing.Scheme2, c.Binding(), inner)
 	return d.Sign(c)
 }
 

@@ -15,7 +15,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/fairorder/fairchain/x/fairorder/threshold"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
+	"github.com/fairorder/fairchain/internal/crypto/sealing"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -147,10 +148,10 @@ func (a *Account) Seal(inner []byte, declaredGas uint64) []byte {
 // Encrypt seals any bytes under the live key, for this account's carrier.
 func (a *Account) Encrypt(plaintext []byte) []byte {
 	a.net.t.Helper()
-	return a.net.encrypt(a.Address, plaintext)
+	return a.net.encrypt(sealing.Scheme1, a.Address, plaintext)
 }
 
-func (net *Network) encrypt(signer, plaintext []byte) []byte {
+func (net *Network) encrypt(scheme sealing.Scheme, signer, plaintext []byte) []byte {
 	net.t.Helper()
 	key := net.Key()
 	if key == nil {
@@ -159,8 +160,9 @@ func (net *Network) encrypt(signer, plaintext []byte) []byte {
 	}
 	net.nonces++
 	random := rand.NewChaCha8(net.secret("seal", int(net.nonces)))
-	target := threshold.Target{ChainID: ChainID, KeyID: key.Id, SealingKey: key.SealingKey, Signer: signer}
-	return net.bytes(threshold.Seal(random, target, plaintext))
+	point, err := curve.DecodeKey1(key.SealingKey)
+	net.must(err, "the sealing key")
+	return net.bytes(scheme.Seal(random, sealing.Target{ChainID: ChainID, KeyID: key.Id, Key: point, Signer: signer}, plaintext))
 }
 
 // Carry signs a carrier for any ciphertext.

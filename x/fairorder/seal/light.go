@@ -2,6 +2,7 @@ package seal
 
 import (
 	"crypto/ed25519"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -13,8 +14,8 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
+	"github.com/fairorder/fairchain/internal/crypto/curve"
 	"github.com/fairorder/fairchain/internal/crypto/sealing"
-	"github.com/fairorder/fairchain/x/fairorder/threshold"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -47,6 +48,8 @@ func Light(random io.Reader, terms Terms, signedTx []byte) (*types.LightCarrier,
 		return nil, err
 	case len(terms.Deposit.SpendingKey) != ed25519.PrivateKeySize:
 		return nil, errors.New("a light carrier needs its deposit's Ed25519 spending key")
+	case terms.ChainID == "":
+		return nil, errors.New("a light carrier needs the chain id")
 	case terms.ExpiryHeight <= 0:
 		return nil, errors.New("a light carrier needs an expiry height")
 	}
@@ -60,8 +63,15 @@ func Light(random io.Reader, terms Terms, signedTx []byte) (*types.LightCarrier,
 		return nil, err
 	}
 	carrier := &types.LightCarrier{DepositId: terms.Deposit.ID, GasLimit: gasLimit, Fee: fee.Bytes(), ExpiryHeight: expiry}
-	target := threshold.Target{ChainID: terms.ChainID, KeyID: terms.Key.Id, SealingKey: terms.Key.SealingKey, Signer: carrier.Binding()}
-	if carrier.Ciphertext, err = threshold.Seal(random, target, signedTx); err != nil {
+	target := sealing.Target{ChainID: terms.ChainID, KeyID: terms.Key.Id, Signer: carrier.Binding()}
+	if target.Key, err = curve.DecodeKey1(terms.Key.SealingKey); err != nil {
+		return nil, fmt.Errorf("sealing key: %w", err)
+	}
+	if random == nil {
+		random = rand.Reader
+	}
+	// Every chain that takes light carriers takes the cheaper scheme.
+	if carrier.Ciphertext, err = sealing.Scheme2.Seal(random, target, signedTx); err != nil {
 		return nil, err
 	}
 	carrier.Signature = ed25519.Sign(terms.Deposit.SpendingKey, carrier.SignBytes(terms.ChainID))

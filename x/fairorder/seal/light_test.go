@@ -35,6 +35,7 @@ func TestLightPaysExactlyAndIsAdmitted(t *testing.T) {
 		require.True(t, ed25519.Verify(terms.Deposit.SpendingKey.Public().(ed25519.PublicKey), carrier.SignBytes("chain"), carrier.Signature))
 		ciphertext, err := sealing.Parse(carrier.Ciphertext)
 		require.NoError(t, err)
+		require.Equal(t, sealing.Scheme2, ciphertext.Scheme)
 		require.NoError(t, sealing.Admit(sealing.Target{ChainID: "chain", KeyID: 3, Key: curve.Gen1, Signer: carrier.Binding()}, ciphertext))
 	}
 }

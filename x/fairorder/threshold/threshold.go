@@ -40,7 +40,7 @@ func Seal(random io.Reader, to Target, plaintext []byte) ([]byte, error) {
 	if random == nil {
 		random = rand.Reader
 	}
-	return sealing.Seal(random, sealing.Target{ChainID: to.ChainID, KeyID: to.KeyID, Key: key, Signer: to.Signer}, plaintext)
+	return sealing.Scheme1.Seal(random, sealing.Target{ChainID: to.ChainID, KeyID: to.KeyID, Key: key, Signer: to.Signer}, plaintext)
 }
 
 // VerifyBeacon checks a round's signature under a beacon key, and returns the

@@ -32,15 +32,19 @@ func makeVectors(t *testing.T) vector {
 		random, plaintext := bytes.Repeat([]byte{byte(i)}, 64), bytes.Repeat([]byte{0x80, 0, 7}, size)[:size]
 		ciphertext, err := Seal(bytes.NewReader(random), to, plaintext)
 		require.NoError(t, err)
-		parsed, err := sealing.Parse(ciphertext)
+		short, err := sealing.Scheme2.Seal(bytes.NewReader(random), sealing.Target{ChainID: to.ChainID, KeyID: to.KeyID, Key: key, Signer: to.Signer}, plaintext)
 		require.NoError(t, err)
-		batch := sealing.NewBatch(key, []sealing.Ciphertext{parsed})
-		opened, _, err := batch.Check(batch.Open([]curve.G1{curve.Mul1(secret, batch.Bases()[0])}))
-		require.NoError(t, err)
-		require.Equal(t, plaintext, opened[0])
+		for _, raw := range [][]byte{ciphertext, short} {
+			parsed, err := sealing.Parse(raw)
+			require.NoError(t, err)
+			batch := sealing.NewBatch(key, []sealing.Ciphertext{parsed})
+			opened, _, err := batch.Check(batch.Open([]curve.G1{curve.Mul1(secret, batch.Bases()[0])}))
+			require.NoError(t, err)
+			require.Equal(t, plaintext, opened[0])
+		}
 		seals = append(seals, vector{
 			"chain_id": to.ChainID, "key_id": to.KeyID, "sealing_key": hexBytes(to.SealingKey), "signer": hexBytes(to.Signer),
-			"random": hexBytes(random), "plaintext": hexBytes(plaintext), "ciphertext": hexBytes(ciphertext),
+			"random": hexBytes(random), "plaintext": hexBytes(plaintext), "ciphertext": hexBytes(ciphertext), "ciphertext_2": hexBytes(short),
 		})
 
 		signature := curve.Encode1(curve.Mul1(secret, beacon.Base(to.KeyID)))
