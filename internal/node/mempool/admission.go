@@ -216,6 +216,7 @@ func (a *admission) keep(v *checkState) error {
 	if err := a.add(v, reader); err != nil {
 		return refusal(err)
 	}
+	a.forRecheck.put(a.tx, a.decoded)
 	if a.announce(a.tx.Hash); a.config.Rechecks && a.from == fromClient {
 		a.unpooled.add(a.tx.Hash, v.height)
 	}

@@ -46,6 +46,7 @@ type Mempool struct {
 	chain        block.Chain
 	log          *arrivals.Log
 	throttle     *throttle
+	forRecheck   decodedTxs
 	minGasPrices func() sdk.DecCoins
 
 	// state is nil until the first commit or transaction. It is replaced under mu.

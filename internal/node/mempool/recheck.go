@@ -57,7 +57,7 @@ func (m *Mempool) recheckPending(v *checkState) error {
 func (m *Mempool) recheck(v *checkState, ctx sdk.Context, tx txinfo.Tx) error {
 	var decoded sdk.Tx
 	if tx.Light == nil {
-		_, decoded, _ = m.chain.Reader.Decode(tx.Body)
+		decoded = m.forRecheck.get(m.chain.Reader, tx)
 	}
 	return m.checkAlone(v, ctx.WithIsReCheckTx(true), tx, decoded)
 }

@@ -25,6 +25,7 @@ type Committed struct {
 
 // Update brings the log up to a committed block, and returns a context that reads its state.
 func (m *Mempool) Update(b Committed) (sdk.Context, error) {
+	m.forRecheck.rotate()
 	v, err := m.loadState(b.Height, b.Time, b.DecidedLastCommit.Votes)
 	if err != nil {
 		return sdk.Context{}, err
