@@ -19,7 +19,7 @@ import (
 // frontrunner carries out the plans that a race gives it. It picks its moves as a
 // victim reaches the mempool, and reports them as earlier than anything, and the
 // victim and its other moves as never seen. As proposer it puts its answers first,
-// which the others reject under an arrival rule, or leaves a batch shut.
+// which the others reject under an arrival rule, or runs only part of a batch.
 type frontrunner struct {
 	*node
 	attacker *contest.Attacker
@@ -98,8 +98,8 @@ func (f *frontrunner) PrepareProposal(req *abcitypes.RequestPrepareProposal) (*a
 	head := 0
 	if envelope := envelopeOf(res.Txs); envelope != nil {
 		// The honest block has the batch in the clear, and nobody else has seen it yet.
-		if f.attacker.GainsByWaiting(res.Txs) {
-			return leaveShut(envelope, res.Txs[1:])
+		if kept := f.attacker.Cut(res.Txs[1:][:envelope.Opened]); kept < int(envelope.Opened) {
+			return runPart(envelope, res.Txs[1:], kept)
 		}
 		head = 1
 	}
@@ -110,11 +110,11 @@ func (f *frontrunner) PrepareProposal(req *abcitypes.RequestPrepareProposal) (*a
 	return &abcitypes.ResponsePrepareProposal{Txs: block}, nil
 }
 
-// leaveShut gives the block of a proposer whom the shares did not reach in time.
-// A fallback would do too, but counts as a missed duty.
-func leaveShut(envelope *types.MsgEnvelope, entries [][]byte) (*abcitypes.ResponsePrepareProposal, error) {
+// runPart gives the valid block that leaves some opened transactions to the next.
+// Unlike one that leaves the batch shut, it never counts as a missed duty.
+func runPart(envelope *types.MsgEnvelope, entries [][]byte, kept int) (*abcitypes.ResponsePrepareProposal, error) {
 	carriers := entries[envelope.Opened:]
-	envelope.Unlocks, envelope.Opened = nil, 0
+	envelope.Opened = uint32(kept)
 	first, err := types.EncodeEnvelope(envelope)
-	return &abcitypes.ResponsePrepareProposal{Txs: slices.Concat([][]byte{first}, carriers)}, err
+	return &abcitypes.ResponsePrepareProposal{Txs: slices.Concat([][]byte{first}, entries[:kept], carriers)}, err
 }

@@ -1,6 +1,7 @@
 package contest
 
 import (
+	"bytes"
 	"context"
 	"slices"
 	"sync"
@@ -75,13 +76,21 @@ func (a *Attacker) React(tx []byte) Plan {
 	return plan
 }
 
-// GainsByWaiting reports whether a block that the attacker could propose opens a
-// victim whose prize the attacker gets only if the batch opens later.
-func (a *Attacker) GainsByWaiting(block [][]byte) bool {
-	return slices.ContainsFunc(block, func(tx []byte) bool {
+// Cut takes the opened transactions of a block that the attacker could propose, and
+// says how many it wants to run now. The rest would run in the next block.
+func (a *Attacker) Cut(opened [][]byte) int {
+	for _, tx := range opened {
 		claim, readable := ReadClaim(tx)
-		return readable && claim.Prize != "" && a.take(claim.Player, true).Late == claim.Prize
-	})
+		if !readable {
+			continue
+		}
+		for _, move := range a.take(claim.Player, true).pick(claim.Prize) {
+			if i := slices.IndexFunc(opened, func(tx []byte) bool { return bytes.Equal(tx, move.Tx) }); i >= 0 {
+				return i
+			}
+		}
+	}
+	return len(opened)
 }
 
 // take gives a plan once, to the opener or else to the one that reacts at once.

@@ -40,7 +40,7 @@ func carrier(t testing.TB) []byte {
 // prepared returns an attacker with two seats, which it learnt of one at a time.
 func prepared(attack Attack) *Attacker {
 	a := NewAttacker(nil, nil)
-	plan := Plan{Victim: victim.Address.String(), Attack: attack, Guess: Side(1, "iron"), Late: Side(1, "gold")}
+	plan := Plan{Victim: victim.Address.String(), Attack: attack, Guess: Side(1, "iron")}
 	plan.Moves = []Move{{Prize: Side(1, "gold"), Tx: []byte("gold")}, {Prize: Side(1, "iron"), Tx: []byte("iron")}, {Tx: []byte("idle0")}}
 	a.Learn(plan)
 	plan.Moves = []Move{{Seat: 1, Prize: "chest", Tx: []byte("chest")}, {Seat: 1, Tx: []byte("idle1")}, {Seat: 1, Tx: []byte("idle2")}}
@@ -69,13 +69,16 @@ func TestItCopiesWhatItReadsAndGuessesAtTheRest(t *testing.T) {
 	}
 }
 
-func TestTheOpenerWaitsOnlyForItsLateClaim(t *testing.T) {
-	for denom, want := range map[string]bool{"gold": true, "iron": false} {
+func TestTheOpenerCutsBeforeTheMoveThatSuits(t *testing.T) {
+	cut := func(a *Attacker, denom string) int {
+		return a.Cut([][]byte{[]byte("other"), []byte("gold"), []byte("iron"), sell(t, denom)})
+	}
+	for denom, want := range map[string]int{"gold": 1, "iron": 2, "lead": 4} {
 		a := prepared(Opener)
 		require.Empty(t, made(a.React(carrier(t))))
-		require.Equal(t, want, a.GainsByWaiting([][]byte{[]byte("other"), sell(t, denom)}))
+		require.Equal(t, want, cut(a, denom))
 	}
-	require.False(t, prepared(Answer).GainsByWaiting([][]byte{sell(t, "gold")}))
+	require.Equal(t, 4, cut(prepared(Answer), "gold"))
 }
 
 func FuzzAttacker(f *testing.F) {
@@ -83,7 +86,7 @@ func FuzzAttacker(f *testing.F) {
 	f.Add(spend(f, "chest"))
 	f.Add(carrier(f))
 	f.Fuzz(func(t *testing.T, tx []byte) {
-		prepared(Opener).GainsByWaiting([][]byte{tx})
+		prepared(Opener).Cut([][]byte{tx})
 		require.Contains(t, []int{0, 2}, len(prepared(LateChoice).React(tx).Moves), "one move for each seat, or none")
 	})
 }

@@ -2,155 +2,93 @@ package race
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"time"
-
-	coretypes "github.com/cometbft/cometbft/rpc/core/types"
-	cmttypes "github.com/cometbft/cometbft/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/feegrant"
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/localnet/internal/contest"
-	"github.com/fairorder/fairchain/x/fairorder/ordering"
-	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
-// turn is a block that the attacker will propose.
-type turn struct {
-	height int64
-	// ends lies between that block's time and the next one's.
-	ends time.Time
-}
-
-// plantInBatch waits until what is sent now would open on the attacker's turn, as
-// a first hop can make any victim wait. It then sends a claim that succeeds only
-// on that turn, and one for another prize that succeeds only if the first did not.
-func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) error {
-	late := (t.guess + 1) % len(t.prizes)
-	if late != t.guess {
-		plan.Late = t.prizes[late]
-	}
-	if err := r.tell(ctx, plan); err != nil {
-		return err
+// plantInBatch sends what is to stand ahead of the victim, in a batch that the
+// attacker opens. If all of it runs on that turn, the attacker gets its guess.
+func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) (err error) {
+	claims := make([]sdk.Msg, len(t.prizes))
+	for i := range claims {
+		if claims[i], _, err = r.game.attackerClaim(t, (t.guess+i)%len(claims)); err != nil {
+			return err
+		}
 	}
 	next, err := r.awaitTurn(ctx)
 	if err != nil {
 		return fmt.Errorf("wait for %s's turn to propose: %w", r.attackerName(), err)
 	}
-	for i, prize := range []int{t.guess, late} {
-		claim, _, err := r.game.attackerClaim(t, prize)
-		if err != nil {
+	line := timeoutLine(claims, next)
+	if r.Attack == contest.Opener {
+		if line, err = grantLine(t, claims, next); err != nil {
 			return err
 		}
-		condition := r.underGrant
-		if r.Attack == contest.OpenerTimeout {
-			condition = r.underTimeout
+	}
+	for _, step := range line {
+		tx, err := r.client.Sign(t.seats[0], step.Draft)
+		if step.claim > 0 {
+			plan.Moves = append(plan.Moves, contest.Move{Prize: t.prizes[(t.guess+step.claim)%len(claims)], Tx: tx})
 		}
-		tx, err := condition(ctx, t, claim, next, i == 0)
+		// A node would refuse a rival that it could read.
+		if err == nil && r.Attack == contest.OpenerTimeout {
+			tx, err = r.sealer.Seal(ctx, t.seats[0], tx)
+			time.Sleep(2 * time.Millisecond) // stamps that tie go in any order
+		}
 		if err != nil {
 			return err
 		}
 		r.bot.Strike(ctx, tx)
-		time.Sleep(2 * time.Millisecond) // stamps that tie go in any order
 	}
-	return nil
+	return r.tell(ctx, plan)
 }
 
-// underGrant puts a fee grant before the claim. The first grant fails once it has
-// expired, and the second fails if the first was made. Nothing is sealed or times out.
-func (r *run) underGrant(_ context.Context, t *table, claim sdk.Msg, next turn, first bool) ([]byte, error) {
-	allowance, sequence := &feegrant.BasicAllowance{SpendLimit: sdk.NewCoins(sdk.NewInt64Coin(r.home.Denom, 1))}, uint64(1)
-	if first {
-		allowance.Expiration, sequence = &next.ends, 0
-	}
-	grant, err := feegrant.NewMsgGrantAllowance(allowance, t.seats[0].Address, t.victim.Address)
-	if err != nil {
-		return nil, err
-	}
-	return r.client.Sign(t.seats[0], rpc.Draft{Msgs: []sdk.Msg{grant, claim}, Sequence: sequence})
+// step is a transaction in the opener's line.
+type step struct {
+	rpc.Draft
+	// claim, unless 0, is the one that succeeds if the opener's block ends just before this.
+	claim int
 }
 
-// underTimeout gives both claims one sequence, which a node would refuse if it could see it.
-func (r *run) underTimeout(ctx context.Context, t *table, claim sdk.Msg, next turn, first bool) ([]byte, error) {
-	draft := rpc.Draft{Msgs: []sdk.Msg{claim}}
-	if first {
-		draft.TimeoutHeight = uint64(next.height)
+// timeoutLine gives the first two claims one sequence, and lets the first time out.
+func timeoutLine(claims []sdk.Msg, next turn) []step {
+	second := 1 % len(claims)
+	return []step{
+		{Draft: rpc.Draft{Msgs: claims[:1], TimeoutHeight: uint64(next.height)}, claim: second},
+		{Draft: rpc.Draft{Msgs: []sdk.Msg{claims[second]}, Memo: "late"}},
 	}
-	tx, err := r.client.Sign(t.seats[0], draft)
-	if err != nil {
-		return nil, err
-	}
-	return r.sealer.Seal(ctx, t.seats[0], tx)
 }
 
-// awaitTurn returns just after a commit.
-func (r *run) awaitTurn(ctx context.Context) (next turn, err error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, 2*time.Minute, errors.New("none came in two minutes"))
-	defer cancel()
-	lag, err := r.blocksToOpen(ctx)
-	if err != nil {
-		return next, err
-	}
-	height, err := r.client.Height(ctx)
-	if err != nil {
-		return next, err
-	}
-	var committed time.Time
-	waitErr := r.client.Follow(ctx, height+1, func(b rpc.Block) bool {
-		var res coretypes.ResultValidators
-		committed, next.height = time.Now(), b.Height+int64(lag)
-		params := rpc.AtHeight(b.Height)
-		params["per_page"] = "100"
-		if err = r.client.Nodes[0].Call(ctx, "validators", params, &res); err != nil || len(res.Validators) == 0 {
-			return true
+// grantLine is plain transactions with no timeout. A fee grant fails if it has expired,
+// which tells two blocks apart, or if it was made before, which lets only one claim succeed.
+func grantLine(t *table, claims []sdk.Msg, next turn) (line []step, err error) {
+	const done = 0 // the grant that goes with every claim
+	grant := func(to int, expires *time.Time) sdk.Msg {
+		grantee := t.victim.Address
+		if to != done {
+			grantee = rpc.Derive(fmt.Sprintf("%s/grantee/%d", t.label, to)).Address
 		}
-		set := cmttypes.ValidatorSet{Validators: res.Validators}
-		set.IncrementProposerPriority(lag)
-		return set.Proposer.Address.String() != r.home.Nodes[r.attacker].Consensus
-	})
-	if waitErr != nil {
-		return next, errors.Join(waitErr, err)
+		msg, failure := feegrant.NewMsgGrantAllowance(&feegrant.BasicAllowance{Expiration: expires}, t.seats[0].Address, grantee)
+		if failure != nil {
+			err = failure
+		}
+		return msg
 	}
-	// A block's time is that of the commit before it.
-	pace, err := r.pace(ctx)
-	next.ends = committed.Add(time.Duration(lag)*pace - pace/2)
-	return next, err
-}
-
-// blocksToOpen counts from a commit to the block that opens what was sent just after it.
-func (r *run) blocksToOpen(ctx context.Context) (int32, error) {
-	blocks := int32(2)
-	if r.params.Rule() != ordering.None {
-		blocks++
+	add := func(claim int, gas uint64, msgs ...sdk.Msg) {
+		line = append(line, step{Draft: rpc.Draft{Msgs: msgs, Gas: gas, Sequence: uint64(len(line))}, claim: claim})
 	}
-	res, err := types.NewQueryClient(r.client).Policy(ctx, &types.QueryPolicyRequest{})
-	if err != nil {
-		return 0, err
+	for i := 2; i < len(claims); i++ {
+		add(i, rpc.DefaultGas, grant(i, &next.ends))
+		add(0, 2*rpc.DefaultGas, grant(i, nil), grant(done, nil), claims[i])
 	}
-	mempool, err := r.home.Mempool(r.attacker)
-	if mempool != "app" || res.Policy.NoEarlyOpening {
-		blocks++
-	}
-	return blocks, err
-}
-
-// pace is the median time between the latest blocks.
-func (r *run) pace(ctx context.Context) (time.Duration, error) {
-	var res coretypes.ResultBlockchainInfo
-	if err := r.client.Nodes[0].Call(ctx, "blockchain", rpc.Params{}, &res); err != nil {
-		return 0, err
-	}
-	var gaps []time.Duration
-	for i := 1; i < min(len(res.BlockMetas), 8); i++ {
-		gaps = append(gaps, res.BlockMetas[i-1].Header.Time.Sub(res.BlockMetas[i].Header.Time))
-	}
-	if len(gaps) == 0 {
-		return 0, errors.New("the node lists too few blocks to time them")
-	}
-	slices.Sort(gaps)
-	return gaps[len(gaps)/2], nil
+	second := 1 % len(claims)
+	add(second, rpc.DefaultGas, grant(done, &next.ends), claims[0])
+	add(0, rpc.DefaultGas, grant(done, nil), claims[second])
+	return line, err
 }

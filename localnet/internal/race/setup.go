@@ -78,7 +78,7 @@ func (r *run) fees() sdk.Coins {
 		gas += rpc.DefaultGas + rpc.MaxCarrierGas
 	}
 	if r.Attack.Opens() {
-		gas *= 2
+		gas *= 2 * uint64(r.Prizes)
 	}
 	return r.client.Fee(gas)
 }
