@@ -63,7 +63,7 @@ func TestLateChoice(t *testing.T) {
 		require.Empty(t, res.Pools)
 	})
 	t.Run("AnAttackThatCannotRunIsRefused", func(t *testing.T) {
-		require.ErrorContains(t, n.Do(t.Context(), nil, "race", "--attack", "opener", "--plain"), "leave out --plain")
+		require.ErrorContains(t, n.Do(t.Context(), nil, "race", "--attack", "opener-timeout", "--plain"), "leave out --plain")
 		require.ErrorContains(t, n.Do(t.Context(), nil, "race", "--market", "--from", "alice"), "another coin")
 	})
 	t.Run("Audit", n.audit)

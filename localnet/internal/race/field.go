@@ -23,6 +23,7 @@ type field struct {
 	client *rpc.Client // the honest nodes, and then the attacker's
 	honest int
 	params types.Params
+	policy types.Policy
 	sealer *rpc.Sealer // nil if victims send plain
 
 	// attacker is the index of the validator that attacks. With none it is -1 and
@@ -63,15 +64,30 @@ func connect(ctx context.Context, h *home.Home, o Options) (f *field, err error)
 		}
 	}
 	if err == nil {
-		f.params, err = f.client.Params(ctx)
-	}
-	if err == nil && f.params.Blind && !o.Plain {
-		f.sealer, err = f.client.Sealer(ctx)
+		err = f.readSettings(ctx, o.Plain)
 	}
 	if err != nil {
 		f.client.Close()
 	}
 	return f, err
+}
+
+func (f *field) readSettings(ctx context.Context, plain bool) (err error) {
+	if f.params, err = f.client.Params(ctx); err != nil {
+		return err
+	}
+	res, err := types.NewQueryClient(f.client).Policy(ctx, &types.QueryPolicyRequest{})
+	if err != nil {
+		return err
+	}
+	if f.policy = res.Policy; !f.params.Blind || plain {
+		return nil
+	}
+	if f.policy.LightCarriersOnly {
+		return errors.New("victims seal with MsgSeal, which this chain's light_carriers_only refuses: add --plain")
+	}
+	f.sealer, err = f.client.Sealer(ctx)
+	return err
 }
 
 func (f *field) choosesLate() bool {
@@ -98,8 +114,10 @@ func (r *run) checkAttack() error {
 	switch {
 	case r.Attack.Chooses() && !r.choosesLate():
 		return fmt.Errorf("--attack %s needs a faulty validator: run `fairchaind localnet down`, and then `up` with --byzantine NODE=late-choice", r.Attack)
-	case r.Attack.Opens() && r.sealer == nil:
-		return fmt.Errorf("--attack %s is for sealed victims: use a chain started with --blind, and leave out --plain", r.Attack)
+	case r.Attack.Opens() && !r.params.Blind:
+		return fmt.Errorf("--attack %s needs batches to open: use a chain started with --blind", r.Attack)
+	case r.Attack == contest.OpenerTimeout && r.sealer == nil:
+		return errors.New("--attack opener-timeout seals its claims as the victims do: leave out --plain")
 	case r.Attack == contest.LateChoice && (r.params.Rule() == ordering.None || r.honest < 2):
 		return errors.New("--attack late-choice breaks a tie between reports: use a chain with an arrival rule and two honest validators or more")
 	}

@@ -74,7 +74,7 @@ func (r *run) players() (accounts []*rpc.Account) {
 // fees covers what any one player sends.
 func (r *run) fees() sdk.Coins {
 	gas := uint64(rpc.DefaultGas)
-	if r.sealer != nil {
+	if r.params.Blind {
 		gas += rpc.DefaultGas + rpc.MaxCarrierGas
 	}
 	if r.Attack.Opens() {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
-	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // turn is a block that the attacker will propose.
@@ -26,7 +25,7 @@ type turn struct {
 func (r *run) awaitTurn(ctx context.Context) (next turn, err error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, 2*time.Minute, errors.New("none came in two minutes"))
 	defer cancel()
-	lag, err := r.blocksToOpen(ctx)
+	lag, err := r.blocksToOpen()
 	if err != nil {
 		return next, err
 	}
@@ -57,17 +56,13 @@ func (r *run) awaitTurn(ctx context.Context) (next turn, err error) {
 }
 
 // blocksToOpen counts from a commit to the block that opens what was sent just after it.
-func (r *run) blocksToOpen(ctx context.Context) (int32, error) {
+func (r *run) blocksToOpen() (int32, error) {
 	blocks := int32(2)
 	if r.params.Rule() != ordering.None {
 		blocks++
 	}
-	res, err := types.NewQueryClient(r.client).Policy(ctx, &types.QueryPolicyRequest{})
-	if err != nil {
-		return 0, err
-	}
 	mempool, err := r.home.Mempool(r.attacker)
-	if mempool != "app" || res.Policy.NoEarlyOpening {
+	if mempool != "app" || r.policy.NoEarlyOpening {
 		blocks++
 	}
 	return blocks, err
