@@ -62,7 +62,8 @@ func (r *run) blocksToOpen() (int32, error) {
 		blocks++
 	}
 	mempool, err := r.home.Mempool(r.attacker)
-	if mempool != "app" || r.policy.NoEarlyOpening {
+	// A batch with nothing sealed or shuffled needs no shares.
+	if (r.sealer != nil || r.params.Shuffle) && (mempool != "app" || r.policy.NoEarlyOpening) {
 		blocks++
 	}
 	return blocks, err
