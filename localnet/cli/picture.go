@@ -22,7 +22,7 @@ text{fill:var(--ink);font:13px system-ui,sans-serif}.bold{font-weight:600}.note{
 // The picture's measures, in pixels. Each panel's bars run from zero, for up to barWidth.
 const (
 	pictureWidth, rowHeight, groupGap = 840, 19, 9
-	attackX, lossZeroX, gainZeroX     = 128, 352, 690
+	attackX, lossZeroX, gainZeroX     = 140, 372, 696
 	barWidth                          = 130
 )
 
