@@ -73,6 +73,7 @@ linters:
           list-mode: lax
           allow:
             - github.com/fairorder/fairchain/internal/node
+            - github.com/fairorder/fairchain/internal/sdkline
             - github.com/fairorder/fairchain/internal/consensus
             - github.com/fairorder/fairchain/internal/crypto
             - github.com/fairorder/fairchain/internal/private

@@ -7,6 +7,7 @@ import (
 	"go/build/constraint"
 	"go/parser"
 	"go/token"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -89,7 +90,8 @@ func (l line) cutMarked(name string, src []byte) ([]byte, error) {
 		}
 		return false
 	})
-	for at := range marked {
+	if len(marked) > 0 {
+		at := slices.Min(slices.Collect(maps.Keys(marked)))
 		return nil, fmt.Errorf("%s:%d: nothing begins on the line with this SDK comment: move it to the first line of what it marks", name, at)
 	}
 	return slices.Concat(text...), nil

@@ -103,7 +103,7 @@ func qualifiers(file *ast.File) map[string]bool {
 	names := map[string]bool{}
 	for node := range ast.Preorder(file) {
 		if selector, ok := node.(*ast.SelectorExpr); ok {
-			if ident, ok := selector.X.(*ast.Ident); ok && ident.Obj == nil {
+			if ident, ok := selector.X.(*ast.Ident); ok && ident.Obj == nil { //nolint:staticcheck // one file's scopes are enough, and need no build
 				names[ident.Name] = true
 			}
 		}
