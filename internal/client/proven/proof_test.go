@@ -1,4 +1,4 @@
-package proven
+package proven // SDK 0.54+
 
 import (
 	"bytes"
