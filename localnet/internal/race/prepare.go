@@ -2,6 +2,7 @@ package race
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -41,10 +42,13 @@ func (r *run) prepare(ctx context.Context, t *table) (err error) {
 func (r *run) tell(ctx context.Context, plan contest.Plan) error {
 	if r.validator == nil {
 		r.bot.Learn(plan)
-	} else if err := plan.Tell(ctx, r.validator); err != nil {
+		return nil
+	}
+	err := plan.Tell(ctx, r.validator)
+	if errors.As(err, new(rpc.Failure)) {
 		return fmt.Errorf("%s takes no part in races: restart the localnet with this binary: %w", r.attackerName(), err)
 	}
-	return nil
+	return err
 }
 
 func (r *run) signAnswers(ctx context.Context, t *table, plan contest.Plan) error {
