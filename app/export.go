@@ -61,6 +61,9 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 }
 
 func (app *App) genesisAt(ctx sdk.Context, params *cmttypes.ConsensusParams, modules []string) (*genutiltypes.AppGenesis, error) {
+	if err := app.omitVoucherMetadata(ctx); err != nil {
+		return nil, err
+	}
 	state, err := app.running().ExportGenesisForModules(ctx, app.encoding.Codec, modules)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,8 @@
 package app // SDK 0.55+
 
 import (
+	"errors"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/cosmos/ibc-go/v11/modules/apps/transfer"
@@ -38,4 +40,16 @@ func (app *App) refuseRedundantRelays(first sdk.AnteHandler) sdk.AnteHandler {
 		}
 		return last(ctx, tx, simulate)
 	}
+}
+
+// omitVoucherMetadata takes out of an export what ibc-go writes for each voucher, and
+// x/bank refuses in a genesis. The genesis of transfers writes it again.
+func (app *App) omitVoucherMetadata(ctx sdk.Context) (err error) {
+	if app.TransferKeeper == nil || app.beforeV2 {
+		return nil
+	}
+	for _, denom := range app.TransferKeeper.GetAllDenoms(ctx) {
+		err = errors.Join(err, app.BankKeeper.BaseViewKeeper.DenomMetadata.Remove(ctx, denom.IBCDenom()))
+	}
+	return err
 }

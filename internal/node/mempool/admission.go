@@ -44,6 +44,9 @@ type admission struct {
 	payer   string
 	arrived time.Time
 	gas     sdk.GasInfo
+	// trial is that of its last check, if the ante handler ran. Retried is set after the first.
+	trial   *trial
+	retried bool
 	// note tells the sender what an accepted transaction waits for.
 	note string
 }
@@ -117,8 +120,15 @@ func (a *admission) known(v *checkState, hash txinfo.Hash) (known bool, err erro
 func (a *admission) admit(v *checkState) error {
 	a.payer = payer(a.tx, a.decoded)
 	spent := v.spent.Load()
-	charges := spent.charges(a.payer)
+	charges, seen := spent.charges(a.payer), len(spent.allEffects())
 	keep, err := a.check(v, spent, false)
+	if err != nil && a.trial.readEffects() && !a.retried {
+		// After a commit, the effects that it needs take a moment to come back.
+		if now, all := a.pendingEffects(); now != spent || len(all) != seen {
+			a.retried = true
+			return a.admit(a.state.Load())
+		}
+	}
 	if err != nil {
 		return a.unlessPending(err)
 	}
@@ -126,10 +136,15 @@ func (a *admission) admit(v *checkState) error {
 		a.note = a.missingSequence(v, a.tx)
 		return nil
 	}
+	stateful := a.trial.hasEffects()
+	if stateful {
+		a.stateful.mu.Lock()
+		defer a.stateful.mu.Unlock()
+	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if v = a.state.Load(); v.spent.Load() != spent || spent.charges(a.payer) != charges {
-		// A block or another of its payer's fees came between.
+	if v = a.state.Load(); v.spent.Load() != spent || spent.charges(a.payer) != charges || stateful && len(spent.allEffects()) != seen {
+		// A block, another of its payer's fees, or another's effects came between.
 		spent = v.spent.Load()
 		if keep, err = a.check(v, spent, true); err != nil {
 			return a.unlessPending(err)
@@ -138,7 +153,9 @@ func (a *admission) admit(v *checkState) error {
 	if err := a.keep(v); err != nil {
 		return err
 	}
-	keep()
+	if keep(); stateful {
+		a.remember(spent, a.tx, a.trial.effects)
+	}
 	return nil
 }
 
@@ -167,7 +184,8 @@ func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func
 	if errors.Is(taken, types.ErrLogFull) {
 		return nil, taken
 	}
-	ctx, write := spent.branch()
+	ctx, t := newTrial(spent.ctx, spent.ctx)
+	a.trial = t
 	prices := a.prices(v, a.from == fromPeer)
 	if a.rescues(v) {
 		prices = a.minGasPrices()
@@ -181,7 +199,7 @@ func (a *admission) check(v *checkState, spent *feeState, again bool) (keep func
 	if a.gas, err = a.runAnte(ctx, a.tx, a.decoded, sequence); err != nil || taken != nil {
 		return nil, cmp.Or(a.withPrice(err, prices), taken)
 	}
-	return func() { write(); spent.charge(a.payer) }, nil
+	return func() { t.keepFees(); spent.charge(a.payer) }, nil
 }
 
 // taken says why the log has no place for the transaction, if it has none.

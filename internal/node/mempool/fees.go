@@ -15,6 +15,7 @@ type feeState struct {
 
 	mu      sync.Mutex
 	charged map[string]int // by payer
+	effects effects
 }
 
 func (m *Mempool) newFeeState(v *checkState) (*feeState, error) {
@@ -22,7 +23,25 @@ func (m *Mempool) newFeeState(v *checkState) (*feeState, error) {
 	return &feeState{ctx: ctx, charged: map[string]int{}}, err
 }
 
-func (s *feeState) branch() (sdk.Context, func()) { return branch(s.ctx) }
+// keep adds all that a trial on this state wrote.
+func (s *feeState) keep(t *trial) {
+	t.keepFees()
+	s.addEffects(t.effects)
+}
+
+func (s *feeState) addEffects(more effects) {
+	more.applyTo(s.ctx.MultiStore())
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.effects = append(s.effects, more...)
+}
+
+// allEffects only grows, so its length tells whether a check has missed any.
+func (s *feeState) allEffects() effects {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.effects
+}
 
 // charges counts what has been kept for a transaction's payer. If that changes
 // during its check, the check read a balance that no longer holds.

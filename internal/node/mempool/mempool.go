@@ -59,12 +59,14 @@ type Mempool struct {
 
 	unpooled unpooledTxs
 	refused  *refusedTxs
+	stateful statefulTxs
 }
 
 // New builds a node's mempool.
 func New(config Config) *Mempool {
 	m := &Mempool{config: config, app: config.App, chain: config.Chain, log: config.Log, throttle: newThrottle()}
 	m.unpooled.admitted, m.refused = map[txinfo.Hash]int64{}, newRefusedTxs()
+	m.stateful.byHash = map[txinfo.Hash]*statefulTx{}
 	// Only BaseApp's check context gives out this node's prices.
 	m.minGasPrices = sync.OnceValue(func() sdk.DecCoins { return m.app.GetContextForCheckTx(nil).MinGasPrices() })
 	if config.StockCheckTx == nil {

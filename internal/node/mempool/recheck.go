@@ -18,48 +18,70 @@ const (
 	maxRecheckBatches = 64
 )
 
-// recheckPending drops what can no longer run or pay. It takes the oldest entries
-// in order, with their fees adding up, and a few of the rest in turn.
-func (m *Mempool) recheckPending(v *checkState) error {
-	if m.log.Empty() {
+// recheckRound is the work that follows one commit.
+type recheckRound struct {
+	*Mempool
+	v *checkState
+	// spent takes the fees and effects of all that passes. Queued has only the queue's effects.
+	spent  *feeState
+	queued sdk.Context
+}
+
+// recheckAll takes a block's offers, and drops what can no longer run or pay.
+func (m *Mempool) recheckAll(v *checkState, offers [][]byte) error {
+	if m.log.Empty() && len(m.stateful.list) == 0 && len(offers) == 0 {
 		return nil
 	}
 	spent, err := m.newFeeState(v)
 	if err != nil {
 		return err
 	}
-	room := v.blockRoom()
-	for range maxRecheckBatches {
-		head := m.log.Head(room.Plus(recheckBlocks-1, room))
-		if len(head) == 0 {
-			break
-		}
-		for _, entry := range head {
-			ctx, write := spent.branch()
-			if entry.Rival { // only one of them will pay
-				ctx, write = v.committed(), func() {}
-			}
-			if err := m.recheck(v, ctx, entry.Tx); err != nil {
-				m.drop(entry.Tx, err)
-			} else {
-				write()
-			}
-		}
-	}
+	r := &recheckRound{Mempool: m, v: v, spent: spent, queued: v.committed()}
+	r.restoreEffects()
+	r.takeOffers(offers)
+	r.recheckHead()
 	v.spent.Store(spent)
 	for _, tx := range m.log.Sweep() {
-		m.drop(tx, m.recheck(v, v.committed(), tx))
+		if m.stateful.byHash[tx.Hash] == nil {
+			_, err := m.recheck(v, v.ctx, spent.ctx, tx)
+			m.drop(tx, err)
+		}
 	}
 	return nil
 }
 
+// recheckHead takes the oldest entries in order, with their fees adding up.
+func (r *recheckRound) recheckHead() {
+	room := r.v.blockRoom()
+	for range maxRecheckBatches {
+		head := r.log.Head(room.Plus(recheckBlocks-1, room))
+		if len(head) == 0 {
+			return
+		}
+		for _, entry := range head {
+			if r.stateful.byHash[entry.Hash] != nil {
+				continue
+			}
+			fees := r.spent.ctx
+			if entry.Rival { // only one of them will pay
+				fees = r.v.ctx
+			}
+			t, err := r.recheck(r.v, fees, r.spent.ctx, entry.Tx)
+			if r.drop(entry.Tx, err); err == nil && !entry.Rival {
+				r.spent.keep(t)
+			}
+		}
+	}
+}
+
 // recheck asks no price: what was accepted is never dropped for its own.
-func (m *Mempool) recheck(v *checkState, ctx sdk.Context, tx txinfo.Tx) error {
+func (m *Mempool) recheck(v *checkState, fees, rest sdk.Context, tx txinfo.Tx) (*trial, error) {
 	var decoded sdk.Tx
 	if tx.Light == nil {
 		decoded = m.forRecheck.get(m.chain.Reader, tx)
 	}
-	return m.checkAlone(v, ctx.WithIsReCheckTx(true), tx, decoded)
+	ctx, t := newTrial(fees, rest)
+	return t, m.checkAlone(v, ctx.WithIsReCheckTx(true), tx, decoded)
 }
 
 // checkAlone checks a transaction whatever else the log holds.

@@ -61,14 +61,23 @@ func (m *Mempool) restore(entries []journal.Entry) (kept int) {
 	if err != nil {
 		return 0
 	}
+	m.stateful.mu.Lock()
+	defer m.stateful.mu.Unlock()
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	spent := v.spent.Load()
 	for _, e := range entries {
-		if tx := m.chain.Reader.Read(e.Body); m.recheck(v, v.committed(), tx) == nil {
-			m.log.Restore(v.reader(), tx, e.StampMs)
-			m.announce(tx.Hash)
-			kept++
+		tx := m.chain.Reader.Read(e.Body)
+		t, refused := m.recheck(v, v.ctx, spent.ctx, tx)
+		if refused != nil {
+			continue
 		}
+		m.log.Restore(v.reader(), tx, e.StampMs)
+		if t.hasEffects() {
+			m.remember(spent, tx, t.effects)
+		}
+		m.announce(tx.Hash)
+		kept++
 	}
 	return kept
 }

@@ -20,6 +20,8 @@ func (m *Mempool) WrapAnte(ante sdk.AnteHandler) sdk.AnteHandler {
 			if len(slots) > 0 {
 				m.replayPending(ctx, slots[0].Signer)
 			}
+			_, pending := m.pendingEffects()
+			pending.applyTo(ctx.MultiStore())
 			next := func(slot txinfo.Slot) uint64 { return m.nextSequence(v, slot.Signer) }
 			if err := m.setSequences(ctx, slots, v.limits.Gas, next); err != nil {
 				return ctx, err

@@ -1,15 +1,12 @@
 package mempool
 
 import (
-	"math/big"
-
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
-	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
 	"github.com/fairorder/fairchain/internal/node/metrics"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
@@ -30,11 +27,7 @@ func (m *Mempool) Update(b Committed) (sdk.Context, error) {
 	if err != nil {
 		return sdk.Context{}, err
 	}
-	m.advance(v, b)
-	if b.Plan != nil {
-		m.takeOffers(v, b.Plan.Envelope.Offered)
-	}
-	if err := m.recheckPending(v); err != nil {
+	if err := m.follow(v, b); err != nil {
 		return sdk.Context{}, err
 	}
 	m.retryRefused()
@@ -42,6 +35,17 @@ func (m *Mempool) Update(b Committed) (sdk.Context, error) {
 	live, _, _ := m.chain.Store.Keys.Live(v.committed())
 	metrics.Queue(v.queue, live)
 	return v.committed(), nil
+}
+
+// follow holds back the transactions that have effects until the others' are restored.
+func (m *Mempool) follow(v *checkState, b Committed) error {
+	m.stateful.mu.Lock()
+	defer m.stateful.mu.Unlock()
+	m.advance(v, b)
+	if b.Plan == nil {
+		return m.recheckAll(v, nil)
+	}
+	return m.recheckAll(v, b.Plan.Envelope.Offered)
 }
 
 // advance moves the log and the check state on together.
@@ -84,41 +88,4 @@ func (m *Mempool) retry(reader stateReader, b Committed) {
 			m.log.Retry(reader, item.Tx)
 		}
 	}
-}
-
-// takeOffers stamps the bodies that a committed block offers. They are checked
-// against committed state alone, so that all nodes agree.
-//
-// Those that this node would not have stamped, for their price or their signer's
-// window, get one block's gas between them: what the proposer could have wasted on
-// a stock chain. The rest wait for another of its turns.
-func (m *Mempool) takeOffers(v *checkState, bodies [][]byte) {
-	gasLeft, prices := v.limits.Gas, m.prices(v, true)
-	for _, body := range bodies {
-		tx, decoded, _ := m.chain.Reader.Decode(body)
-		_, pending := m.log.Pending(tx.Hash)
-		cheap := !pending && tx.Flaw == nil && !covers(feeOf(v, tx, decoded), tx.Gas, prices)
-		if cheap && tx.Gas > gasLeft {
-			continue
-		}
-		if err := m.checkAlone(v, v.committed().WithIsReCheckTx(pending), tx, decoded); err != nil {
-			m.drop(tx, err)
-			continue
-		}
-		m.unpooled.remove(tx.Hash)
-		if forced := m.log.Offered(v.reader(), tx, tx.Gas <= gasLeft); forced || cheap {
-			gasLeft -= tx.Gas
-		}
-	}
-}
-
-func feeOf(v *checkState, tx txinfo.Tx, decoded sdk.Tx) sdk.Coins {
-	if tx.Light != nil {
-		deposit, _ := v.reader().CheckLight(tx, new(big.Int))
-		return lightFee(tx, deposit)
-	}
-	if fee, ok := decoded.(sdk.FeeTx); ok {
-		return fee.GetFee()
-	}
-	return nil
 }
