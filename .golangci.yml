@@ -107,6 +107,11 @@ linters:
             - github.com/fairorder/fairchain/internal/private
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the app uses only what any other chain can }
+        ibc:
+          files: ["$all", "!${config-path}/app/**", "!**/cmd/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/cosmos/ibc-go, desc: a chain that imports the module may have another ibc-go or none }
         tools-on-top:
           files: ["$all", "!**/cmd/**", "!**/lab/**", "!**/localnet/**", "!**/exampled/**", "!$test"]
           list-mode: lax

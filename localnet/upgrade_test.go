@@ -128,6 +128,11 @@ func (n *network) checkUpgrade(t *testing.T, height int64) {
 	require.Equal(t, strconv.FormatInt(height, 10), applied.Height)
 	require.Equal(t, 1, n.rulesAt(t, height-1))
 	require.Equal(t, 2, n.rulesAt(t, height))
+	var transfers struct {
+		Enabled bool `json:"receive_enabled"`
+	}
+	n.queryAt(t, height, &transfers, "ibc-transfer", "params")
+	require.True(t, transfers.Enabled)
 
 	var queue struct{ Batches []struct{ Sealed int64 } }
 	n.queryAt(t, height-1, &queue, "fairorder", "queue")
