@@ -61,7 +61,7 @@ func (app *App) Export(opts ExportOptions) (*genutiltypes.AppGenesis, error) {
 }
 
 func (app *App) genesisAt(ctx sdk.Context, params *cmttypes.ConsensusParams, modules []string) (*genutiltypes.AppGenesis, error) {
-	if err := app.omitVoucherMetadata(ctx); err != nil {
+	if err := app.omitVoucherMetadata(ctx); err != nil { // SDK 0.55+
 		return nil, err
 	}
 	state, err := app.running().ExportGenesisForModules(ctx, app.encoding.Codec, modules)

@@ -1,4 +1,4 @@
-package app_test
+package app_test // SDK 0.55+
 
 import (
 	"slices"
