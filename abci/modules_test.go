@@ -71,11 +71,12 @@ func TestModulesSeeABatchThatRunsAtOnce(t *testing.T) {
 
 func TestModulesSeeABatchThatSpansBlocksEndOnce(t *testing.T) {
 	net := withClass(t, always, blind, shuffled)
-	w := watch(net)
-	sealed := net.Accounts[1].Next()
-	net.Send(net.Deposit(0).Seal(sealed, nil))
+	net.Govern(net.NewConsensus(maxBytes(200_000)))
+	w, large := watch(net), simnet.Tx{Padding: 25_000} // two are over a quarter of a block
+	sealed := net.Accounts[1].Sign(large)
+	net.Send(net.Deposit(0).Seal(sealed, func(c *types.LightCarrier) { c.GasLimit = 1_000_000 }))
 	arrived := net.Now()
-	plain := burst(net, net.Accounts[2:], 2)
+	plain := [][]byte{net.Send(net.Accounts[2].Sign(large)), net.Send(net.Accounts[3].Sign(large))}
 	net.Run(1)
 	quick, next := net.Send(classed(net.Accounts[5])), net.Send(net.Accounts[6].Next())
 	first := net.Block(simnet.Options{}).Height

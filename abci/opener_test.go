@@ -1,6 +1,7 @@
 package abci_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -58,4 +59,20 @@ func TestUnderLightCarriersOnlyPlainTimeoutsKeepTheMarginToo(t *testing.T) {
 	rejects(t, net, net.Propose(simnet.Options{}), map[string]func(*simnet.Proposal){
 		"queued all the same": envelope(func(e *types.MsgEnvelope) { e.Queued = [][]byte{tx} }),
 	})
+}
+
+func TestOpenerCannotCutABatchThatFits(t *testing.T) {
+	net, d := funded(t, 5)
+	burst(net, net.Accounts[1:], 3)
+	net.Send(d.Seal(net.Accounts[4].Next(), nil))
+	net.Run(3)
+	valid, cuts := net.Propose(simnet.Options{}), map[string]func(*simnet.Proposal){}
+	require.EqualValues(t, 4, valid.Envelope().Opened)
+	for kept := range 4 {
+		cuts[fmt.Sprint("runs ", kept)] = func(p *simnet.Proposal) {
+			p.Txs = p.Txs[:1+kept]
+			p.EditEnvelope(func(e *types.MsgEnvelope) { e.Opened = uint32(kept) })
+		}
+	}
+	rejects(t, net, valid, cuts)
 }

@@ -18,9 +18,16 @@ var errOutstanding = fmt.Errorf("its earlier sequence did not run within %d batc
 // each batch that the proposer unlocks, until something does not fit.
 func (p *Plan) open(c Choices) error {
 	q := p.Queue
+	var declined *Item
 	w := newPlacer(p.filter, func(item *Item) bool {
-		item.Origin.Batch = q.OpenHeight
-		return item.Gas <= p.gasLeft && c.Open(item) && p.spend(item.Gas)
+		if item.Origin.Batch = q.OpenHeight; item.Gas > p.gasLeft {
+			return false
+		}
+		if !c.Open(item) {
+			declined = item
+			return false
+		}
+		return p.spend(item.Gas)
 	})
 	line, held := p.items(slices.Concat(q.Held, q.Open)), []*Item(nil)
 	for sealedLeft := 2 * int(p.Params.MaxSealedTxs); ; {
@@ -52,6 +59,26 @@ func (p *Plan) open(c Choices) error {
 		q.OpenHeight = 0
 	}
 	p.After, p.Opened, p.Dropped = q, w.placed, w.dropped
+	return p.checkWhole(declined)
+}
+
+// checkWhole keeps a proposer that has read a batch from cutting it where it likes. With
+// entries of its own that tell two blocks apart, each cut would be another outcome to
+// choose from. It can still leave the batch shut, which is one choice, and shows.
+func (p *Plan) checkWhole(declined *Item) error {
+	if declined == nil || len(p.unlocks) == 0 || !p.Rules.WholeOpenings {
+		return nil
+	}
+	size := Framed(len(declined.Body))
+	for _, item := range p.Opened {
+		size += Framed(len(item.Body))
+	}
+	for _, proof := range p.unlocks {
+		size += Framed(len(proof))
+	}
+	if size <= p.Limits.OpenBytes {
+		return reject("order", "it opens a batch and stops before %X, for which it has room", declined.Hash)
+	}
 	return nil
 }
 

@@ -48,6 +48,8 @@ type Limits struct {
 	OfferedBytes  int
 	BatchBytes    int
 	QueueBytes    int
+	// OpenBytes is what a block that opens a batch keeps for the queue's transactions and their proofs.
+	OpenBytes int
 	// SkipGas and TxBytes bound what skips evidence in one block.
 	SkipGas uint64
 
@@ -86,6 +88,7 @@ func NewLimits(params types.Params, consensus cmtproto.ConsensusParams, validato
 		OfferedBytes:  room / 4,
 		BatchBytes:    min(room, maxBatchBytes),
 		QueueBytes:    4 * min(room, maxBatchBytes),
+		OpenBytes:     room / 4,
 		SkipGas:       max(gas/4, minBlockGas),
 		ReportTxs:     int(params.MaxReportTxs),
 		YoungTxs:      min(max(800/validators, 8), 128),

@@ -39,6 +39,8 @@ type Rules struct {
 	Classes bool
 	// Origins keeps in the queue when and how each transaction got its place.
 	Origins bool
+	// WholeOpenings makes a proposer that opens a batch run it, as far as OpenBytes.
+	WholeOpenings bool
 	// HideEnvelope leaves the envelope out of what the application's PreBlocker is given.
 	HideEnvelope bool
 }
@@ -50,7 +52,7 @@ func rulesOf(version uint32) Rules {
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
 		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
-		Classes: true, Origins: true, HideEnvelope: true, Scheme2: true,
+		Classes: true, Origins: true, WholeOpenings: true, HideEnvelope: true, Scheme2: true,
 	}
 }
 

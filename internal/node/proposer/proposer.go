@@ -38,6 +38,8 @@ func Build(s *block.Env, log *arrivals.Log, prove shares.Prover, votes []abci.Ex
 	if c.room -= envelope.Size(); c.room < 0 {
 		return nil, errors.New("the evidence leaves no room in the block")
 	}
+	// Only CometBFT's evidence of misbehaviour can leave less.
+	c.mayOpen = c.room >= s.Limits.OpenBytes
 	if err := p.Derive(c); err != nil {
 		return nil, err
 	}
@@ -63,6 +65,7 @@ type proposer struct {
 	room      int
 	rosterTxs int
 	lacked    bool
+	mayOpen   bool
 }
 
 func (c *proposer) fits(size int) bool {
@@ -74,6 +77,9 @@ func (c *proposer) fits(size int) bool {
 }
 
 func (c *proposer) Unlock(number uint64, lock keys.Lock) ([]byte, bool, error) {
+	if !c.mayOpen {
+		return nil, false, nil
+	}
 	proof, ok, err := c.prove(number, lock, c.plan.Shares(number))
 	return proof, ok && c.fits(len(proof)), err
 }

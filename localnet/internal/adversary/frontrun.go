@@ -98,8 +98,8 @@ func (f *frontrunner) PrepareProposal(req *abcitypes.RequestPrepareProposal) (*a
 	head := 0
 	if envelope := envelopeOf(res.Txs); envelope != nil {
 		// The honest block has the batch in the clear, and nobody else has seen it yet.
-		if kept := f.attacker.Cut(res.Txs[1:][:envelope.Opened]); kept < int(envelope.Opened) {
-			return runPart(envelope, res.Txs[1:], kept)
+		if f.attacker.Cut(res.Txs[1:][:envelope.Opened]) < int(envelope.Opened) {
+			return leaveShut(envelope)
 		}
 		head = 1
 	}
@@ -110,11 +110,9 @@ func (f *frontrunner) PrepareProposal(req *abcitypes.RequestPrepareProposal) (*a
 	return &abcitypes.ResponsePrepareProposal{Txs: block}, nil
 }
 
-// runPart gives the valid block that leaves some opened transactions to the next.
-// Unlike one that leaves the batch shut, it never counts as a missed duty.
-func runPart(envelope *types.MsgEnvelope, entries [][]byte, kept int) (*abcitypes.ResponsePrepareProposal, error) {
-	carriers := entries[envelope.Opened:]
-	envelope.Opened = uint32(kept)
-	first, err := types.EncodeEnvelope(envelope)
-	return &abcitypes.ResponsePrepareProposal{Txs: slices.Concat([][]byte{first}, entries[:kept], carriers)}, err
+// leaveShut gives the valid block that opens nothing and takes nothing.
+func leaveShut(e *types.MsgEnvelope) (*abcitypes.ResponsePrepareProposal, error) {
+	e.Unlocks, e.Opened, e.Queued, e.Skipped, e.Passed, e.Wanted = nil, 0, nil, 0, nil, nil
+	entry, err := types.EncodeEnvelope(e)
+	return &abcitypes.ResponsePrepareProposal{Txs: [][]byte{entry}}, err
 }

@@ -21,11 +21,11 @@ const (
 	// LateChoice plants rivals at the honest validators, reads the victim, and
 	// makes one of them due by reporting it.
 	LateChoice Attack = "late-choice"
-	// Opener has a claim for each prize ahead of the victim in a batch, reads the batch
-	// as its proposer, and runs only a part of it. Fee grants that expire before the
-	// next block then decide which claim succeeds.
+	// Opener has two claims ahead of the victim in a batch, reads the batch as its
+	// proposer, and opens it or not. A fee grant that expires before the next block
+	// then decides which claim succeeds.
 	Opener Attack = "opener"
-	// OpenerTimeout has only two claims: sealed rivals, of which the first times out.
+	// OpenerTimeout has sealed rivals for its claims, of which the first times out.
 	OpenerTimeout Attack = "opener-timeout"
 )
 
@@ -47,7 +47,7 @@ type Plan struct {
 	FirstHop bool
 	// Guess is the prize to go for if the victim cannot be read.
 	Guess string
-	// Moves are what to send or report for each prize. An opener's are where to end its block.
+	// Moves are what to send or report for each prize. An opener's are what must wait for the next block.
 	Moves []Move
 }
 

@@ -2,6 +2,7 @@ package race
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -15,9 +16,9 @@ import (
 // plantInBatch sends what is to stand ahead of the victim, in a batch that the
 // attacker opens. If all of it runs on that turn, the attacker gets its guess.
 func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) (err error) {
-	claims := make([]sdk.Msg, len(t.prizes))
+	claims := make([]sdk.Msg, min(len(t.prizes), 2))
 	for i := range claims {
-		if claims[i], _, err = r.game.attackerClaim(t, (t.guess+i)%len(claims)); err != nil {
+		if claims[i], _, err = r.game.attackerClaim(t, (t.guess+i)%len(t.prizes)); err != nil {
 			return err
 		}
 	}
@@ -34,7 +35,7 @@ func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) (er
 	for _, step := range line {
 		tx, err := r.client.Sign(t.seats[0], step.Draft)
 		if step.claim > 0 {
-			plan.Moves = append(plan.Moves, contest.Move{Prize: t.prizes[(t.guess+step.claim)%len(claims)], Tx: tx})
+			plan.Moves = append(plan.Moves, contest.Move{Prize: t.prizes[(t.guess+step.claim)%len(t.prizes)], Tx: tx})
 		}
 		// A node would refuse a rival that it could read.
 		if err == nil && r.Attack == contest.OpenerTimeout {
@@ -52,7 +53,7 @@ func (r *run) plantInBatch(ctx context.Context, t *table, plan contest.Plan) (er
 // step is a transaction in the opener's line.
 type step struct {
 	rpc.Draft
-	// claim, unless 0, is the one that succeeds if the opener's block ends just before this.
+	// claim, unless 0, is the one that succeeds if the opener leaves this to the next block.
 	claim int
 }
 
@@ -67,28 +68,15 @@ func timeoutLine(claims []sdk.Msg, next turn) []step {
 
 // grantLine is plain transactions with no timeout. A fee grant fails if it has expired,
 // which tells two blocks apart, or if it was made before, which lets only one claim succeed.
-func grantLine(t *table, claims []sdk.Msg, next turn) (line []step, err error) {
-	const done = 0 // the grant that goes with every claim
-	grant := func(to int, expires *time.Time) sdk.Msg {
-		grantee := t.victim.Address
-		if to != done {
-			grantee = rpc.Derive(fmt.Sprintf("%s/grantee/%d", t.label, to)).Address
-		}
-		msg, failure := feegrant.NewMsgGrantAllowance(&feegrant.BasicAllowance{Expiration: expires}, t.seats[0].Address, grantee)
-		if failure != nil {
-			err = failure
-		}
-		return msg
+func grantLine(t *table, claims []sdk.Msg, next turn) ([]step, error) {
+	grant := func(expires *time.Time) (sdk.Msg, error) {
+		return feegrant.NewMsgGrantAllowance(&feegrant.BasicAllowance{Expiration: expires}, t.seats[0].Address, t.victim.Address)
 	}
-	add := func(claim int, gas uint64, msgs ...sdk.Msg) {
-		line = append(line, step{Draft: rpc.Draft{Msgs: msgs, Gas: gas, Sequence: uint64(len(line))}, claim: claim})
-	}
-	for i := 2; i < len(claims); i++ {
-		add(i, rpc.DefaultGas, grant(i, &next.ends))
-		add(0, 2*rpc.DefaultGas, grant(i, nil), grant(done, nil), claims[i])
-	}
+	expiring, err := grant(&next.ends)
+	lasting, lastingErr := grant(nil)
 	second := 1 % len(claims)
-	add(second, rpc.DefaultGas, grant(done, &next.ends), claims[0])
-	add(0, rpc.DefaultGas, grant(done, nil), claims[second])
-	return line, err
+	return []step{
+		{Draft: rpc.Draft{Msgs: []sdk.Msg{expiring, claims[0]}, Gas: rpc.DefaultGas}, claim: second},
+		{Draft: rpc.Draft{Msgs: []sdk.Msg{lasting, claims[second]}, Gas: rpc.DefaultGas, Sequence: 1}},
+	}, errors.Join(err, lastingErr)
 }

@@ -13,9 +13,7 @@ import (
 const (
 	maxPrizes = 10_000 // in one run
 	maxTrades = 500
-	// maxOpenerPrizes keeps the opener's line short enough to send within a block.
-	maxOpenerPrizes = 32
-	sides           = 2 // of a pool
+	sides     = 2 // of a pool
 )
 
 // Options describe a run. Defaults gives usable ones.
@@ -72,8 +70,6 @@ func (o Options) Validate() error {
 		return errors.New("--interval is out of range: use 0 to 1m")
 	case o.Market && o.Prizes != sides:
 		return errors.New("the prizes of --market are a pool's two sides: leave out --prizes")
-	case o.Attack.Opens() && o.Prizes > maxOpenerPrizes:
-		return fmt.Errorf("--prizes %d is too many for the opener: use at most %d", o.Prizes, maxOpenerPrizes)
 	case o.Market && o.Races > maxTrades:
 		return fmt.Errorf("--races %d is too many pools for --market: use at most %d", o.Races, maxTrades)
 	}
