@@ -28,7 +28,7 @@ func processorTime(work func()) float64 {
 // the keys that four validators and Osmosis's hundred would have. "gather" is the
 // check of a threshold of shares, offered one by one.
 func BenchmarkOpening(b *testing.B) {
-	for _, c := range []struct{ threshold, shares, chunkSize int }{{3, 4, 16}, {75, 127, 0}, {75, 127, 96}} {
+	for _, c := range []struct{ threshold, shares, chunkSize int }{{3, 4, 16}, {75, 127, 96}} {
 		b.Run(fmt.Sprintf("shares=%d/chunk=%d", c.shares, c.chunkSize), func(b *testing.B) {
 			benchmarkOpening(b, newFixture(b, c.threshold, c.shares, 0), c.chunkSize)
 		})
@@ -49,7 +49,8 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 	_, _ = sealing.Scheme2.Seal(rand.Reader, f.target, nil) // builds the tables
 	for b.Loop() {
 		// Nothing can be hinted or taken out of a chunk of garbage, so it is the worst case.
-		for _, kind := range []string{"", "garbage-"} {
+		// Malformed headers are the worst case for their own check.
+		for _, kind := range []string{"", "garbage-", "malformed-"} {
 			f.ciphertexts = nil
 			measure(kind+"seal", func() {
 				for i := range size {
@@ -58,7 +59,11 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 					if kind != "" {
 						clear(contents)
 					}
-					f.add(b, sealing.Scheme2.SealRaw(f.target, k, contents), nil)
+					f.add(b, sealing.Scheme2.SealAltered(f.target, k, contents, func(header []byte) {
+						if kind == "malformed-" {
+							copy(header[curve.G1Bytes:], curve.Encode2(curve.Gen2))
+						}
+					}), nil)
 				}
 			})
 			memory := sealing.NewMemory()
@@ -84,7 +89,7 @@ func benchmarkOpening(b *testing.B, f *fixture, chunkSize int) {
 			})
 		}
 	}
-	for _, step := range []string{"seal", "admit", "headers", "share", "gather", "propose", "check", "garbage-propose", "garbage-check"} {
+	for _, step := range []string{"seal", "admit", "headers", "share", "gather", "propose", "check", "garbage-propose", "garbage-check", "malformed-headers"} {
 		b.ReportMetric(spent[step]/float64(b.N), step)
 	}
 }

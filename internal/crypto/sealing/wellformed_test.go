@@ -75,11 +75,11 @@ func TestAMalformedHeaderIsGarbageAndItsNeighboursOpen(t *testing.T) {
 
 func TestFlawsDoNotCancel(t *testing.T) {
 	minus := *new(curve.G1).Neg(&curve.Gen1)
-	require.Equal(t, [][]byte{nil, nil}, opened(t, 4, altered("+", shiftC(curve.Gen1)), altered("-", shiftC(minus))))
+	require.Empty(t, sized(t, 4, altered("+", shiftC(curve.Gen1)), altered("-", shiftC(minus))).chunks()[0])
 
 	// This one is off by the same in both of its equations.
 	both := altered("both", func(h *header) { shiftB(curve.Gen2)(h); shiftC(curve.Add1(cBase(h.a()), curve.Gen1))(h) })
-	require.Equal(t, [][]byte{nil}, opened(t, 4, both))
+	require.Empty(t, sized(t, 4, both).chunks()[0])
 }
 
 // Above 128 headers, the subgroups are checked together too.
