@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"testing"
 
-	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
@@ -61,8 +60,7 @@ func newMarket(t *testing.T, edit func(map[string]json.RawMessage)) market {
 
 // scratch is the latest state, which nothing written to it changes.
 func (m market) scratch() sdk.Context {
-	ctx, _ := m.Current().App.NewUncachedContext(false, cmtproto.Header{}).CacheContext()
-	return ctx
+	return m.Current().Context()
 }
 
 // do keeps a message's writes only if it succeeds, as a transaction does.

@@ -98,8 +98,8 @@ func (p *plays) slant(r *voteext.Report, planted func(rpc.Hash) bool) {
 			front, picked[hash] = append(front, voteext.Arrival{Tx: hash, TimeMs: earlyMs}), true
 		}
 	}
-	r.Arrivals = append(front, slices.DeleteFunc(r.Arrivals, func(a voteext.Arrival) bool {
+	r.Arrivals = slices.Concat(front, slices.DeleteFunc(r.Arrivals, func(a voteext.Arrival) bool {
 		_, isVictim := p.byVictim[a.Tx]
 		return isVictim || picked[a.Tx] || planted(a.Tx)
-	})...)
+	}))
 }
