@@ -136,6 +136,11 @@ func TestRecordFixtures(t *testing.T) {
 	}
 	net := simnet.New(t, simnet.Config{
 		Powers: []int64{1, 1}, Accounts: 4, Deposits: []int64{1_000_000}, Params: func(p *types.Params) { p.Shuffle, p.Blind = true, true },
+		Genesis: func(state map[string]json.RawMessage) {
+			simnet.EditGenesis(state, types.ModuleName, func(g *types.GenesisState) {
+				g.Policy = &types.Policy{Classes: []types.MessageClass{{TypeUrl: "/cosmos.bank.v1beta1.MsgMultiSend", SealedOnly: true}}}
+			})
+		},
 	})
 	net.AwaitKey()
 	net.Send(net.Accounts[0].Next())
