@@ -9,14 +9,15 @@ module=github.com/fairorder/fairchain
 work=${TMPDIR:-/tmp}/fairchain-compat-$(id -u)-$(pwd | cksum | cut -d ' ' -f 1)
 
 # test_module runs the tests of what a chain links and of the apps around it. It leaves
-# out what uses no SDK, and the tests that start the reference chain's localnet.
+# out what uses no SDK, the tests that start the reference chain's localnet, and the
+# longest loads, which try the arrival log and would take CI past its hour.
 test_module() (
 	cd "$1/fairorder"
 	go build ./... || {
 		echo 'compat: this SDK lacks something that the code above uses: see "Older SDK lines" in docs/architecture.md' >&2
 		exit 1
 	}
-	go test -vet=off -short -timeout 20m ./abci/... ./app/... ./examples ./internal/consensus/... ./internal/node/... \
+	go test -vet=off -short -timeout 20m -skip '^TestCase(09|11|22|23|28|29|30|39|40)_' ./abci/... ./app/... ./examples ./internal/consensus/... ./internal/node/... \
 		./internal/testrig/simnet ./vote_extensions ./x/fairorder/seal ./x/sequencer ./x/swap
 )
 
