@@ -81,8 +81,11 @@ func TestCase33_MaxGasDropsBelowATransactionOrABatch(t *testing.T) {
 	})
 }
 
+// leastForFour is the smallest block that four validators can order in. A commit's size depends on CometBFT's version.
+var leastForFour = maxBytes(cmttypes.MaxOverheadForBlock + cmttypes.MaxHeaderBytes + cmttypes.MaxCommitBytes(4) + 32<<10)
+
 func TestParametersUnderWhichAVoteCouldNotRunAreRefused(t *testing.T) {
-	net := start(t, simnet.Config{Consensus: maxBytes(48_000)})
+	net := start(t, simnet.Config{Consensus: leastForFour})
 	for cause, msg := range map[string]sdk.Msg{
 		"4 validators need at least": net.NewConsensus(maxBytes(20_000)),
 		"max_gas is 50000":           net.NewConsensus(maxGas(50_000)),
@@ -96,7 +99,7 @@ func TestParametersUnderWhichAVoteCouldNotRunAreRefused(t *testing.T) {
 }
 
 func TestOrderingIsSuspendedWhileValidatorsOutgrowTheBlock(t *testing.T) {
-	net := start(t, simnet.Config{Powers: []int64{10, 10, 10, 10, 0}, Consensus: maxBytes(48_000)})
+	net := start(t, simnet.Config{Powers: []int64{10, 10, 10, 10, 0}, Consensus: leastForFour})
 	joiner := net.Nodes[4]
 	net.Await(3, net.Send(joiner.Operator.Sign(simnet.Tx{Gas: 500_000, Msgs: []sdk.Msg{joiner.Join(10)}})))
 	net.Run(4)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cockroachdb/datadriven"
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
@@ -50,6 +51,9 @@ import (
 //		Proposes and commits, with validators proposing in turn.
 func TestScenarios(t *testing.T) {
 	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
+		if strings.HasSuffix(path, "limits.txt") && cmttypes.MaxSignatureSize < 1000 {
+			t.Skip("its figures are for a CometBFT that keeps room for ML-DSA signatures")
+		}
 		var c *chain
 		dir := t.TempDir()
 		datadriven.RunTest(t, path, func(t *testing.T, d *datadriven.TestData) string {
