@@ -108,12 +108,12 @@ linters:
           deny:
             - { pkg: github.com/fairorder/fairchain, desc: the app uses only what any other chain can }
         ibc:
-          files: ["$all", "!${config-path}/app/**", "!**/cmd/**"]
+          files: ["$all", "!${config-path}/app/**", "!**/cmd/**", "!**/upstream/**"]
           list-mode: lax
           deny:
             - { pkg: github.com/cosmos/ibc-go, desc: a chain that imports the module may have another ibc-go or none }
         tools-on-top:
-          files: ["$all", "!**/cmd/**", "!**/lab/**", "!**/localnet/**", "!**/exampled/**", "!$test"]
+          files: ["$all", "!**/cmd/**", "!**/lab/**", "!**/localnet/**", "!**/exampled/**", "!**/upstream/**", "!$test"]
           list-mode: lax
           deny:
             - { pkg: github.com/fairorder/fairchain/lab, desc: only the binary imports the lab }

@@ -38,7 +38,7 @@ test: ## Run the Go tests
 	go test -vet=off -timeout 20m ./...
 	go -C internal/crypto/drandcheck test ./...
 
-compat: ## Test the source for SDK 0.53 and 0.54, from its archives (SDK=sdk53 picks one)
+compat: ## Test on SDK 0.53 and 0.54, and with CosmWasm and the EVM (SDK=sdk53, sdk54, cosmwasm or evm picks one)
 	scripts/compat.sh $(SDK)
 
 race: ## Run the Go tests under the race detector, node processes too (PKG=./some/... picks some)

@@ -1,9 +1,10 @@
 #!/bin/sh
 # Tests the module's source for each older SDK as a team would get it: from the
-# archive, and outside this checkout.
+# archive, and outside this checkout. Then tests the apps of examples/upstream on it.
 set -eu
-[ $# -gt 0 ] || set -- sdk53 sdk54
+[ $# -gt 0 ] || set -- sdk53 sdk54 cosmwasm evm lint
 cd "$(dirname "$0")/.."
+checkout=$(pwd)
 module=github.com/fairorder/fairchain
 # Go's cache goes by the path, so a checkout always has the same folder.
 work=${TMPDIR:-/tmp}/fairchain-compat-$(id -u)-$(pwd | cksum | cut -d ' ' -f 1)
@@ -42,13 +43,53 @@ test_chain() (
 	go test -vet=off -count 1 -timeout 15m ./exampled
 )
 
-for line; do
-	case $line in sdk53 | sdk54) ;; *) echo "compat: there is no line $line: use sdk53 or sdk54" >&2; exit 2 ;; esac
-	echo "=== $line, in $work/$line"
-	rm -rf "${work:?}/$line"
-	mkdir -p "$work/$line/fairorder"
-	scripts/dist-source.sh compat "$line" "$work/$line"
-	tar -xzf "$work/$line/fairorder_compat_$line.tar.gz" -C "$work/$line/fairorder" --strip-components 1
-	test_chain "$work/$line"
-	test_module "$work/$line"
+# unpack writes a line's source to FOLDER/fairorder, in a folder that holds nothing else.
+unpack() {
+	rm -rf "$2"
+	mkdir -p "$2/fairorder"
+	scripts/dist-source.sh compat "$1" "$2"
+	tar -xzf "$2/fairorder_compat_$1.tar.gz" -C "$2/fairorder" --strip-components 1
+}
+
+# in_upstream runs a command in a copy of examples/upstream, beside the source for SDK 0.54.
+unpacked=
+in_upstream() {
+	if [ -z "$unpacked" ]; then
+		unpack sdk54 "$work/apps"
+		tar -c -C examples --exclude node_modules upstream | tar -x -C "$work/apps"
+		cp .golangci.yml "$work/apps"
+		unpacked=yes
+	fi
+	(cd "$work/apps/upstream" && "$@")
+}
+
+test_app() {
+	for manifest in $(find "$1" -name node_modules -prune -o -name package.json -print); do
+		(cd "$(dirname "$manifest")" && npm ci --no-audit --no-fund)
+	done
+	go test -vet=off -count 1 -timeout 15m "./$1/..."
+}
+
+lint_apps() {
+	go mod tidy -diff || { echo 'compat: examples/upstream/go.mod is out of date: run "make compat SDK=tidy"' >&2; exit 1; }
+	go vet ./...
+	"$(go -C "$checkout/scripts/lint" tool -n golangci-lint)" run
+}
+
+for step; do
+	echo "=== $step, in $work"
+	case $step in
+	sdk53 | sdk54)
+		unpack "$step" "$work/$step"
+		test_chain "$work/$step"
+		test_module "$work/$step"
+		;;
+	cosmwasm | evm) in_upstream test_app "$step" ;;
+	lint) in_upstream lint_apps ;;
+	tidy)
+		in_upstream go mod tidy
+		in_upstream cp go.mod go.sum "$checkout/examples/upstream"
+		;;
+	*) echo "compat: there is no step $step: use sdk53, sdk54, cosmwasm, evm, lint or tidy" >&2; exit 2 ;;
+	esac
 done

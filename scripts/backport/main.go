@@ -27,7 +27,7 @@ const root = ".."
 
 var (
 	// leftOut are the folders that serve only this checkout.
-	leftOut = []string{"api", "build", "dist", "scripts", "internal/crypto/drandcheck"}
+	leftOut = []string{"api", "build", "dist", "examples/upstream", "scripts", "internal/crypto/drandcheck"}
 	// topFiles are the only files taken from the top folder.
 	topFiles = []string{"LICENSE", "README.md", "go.mod", "go.sum"}
 )
