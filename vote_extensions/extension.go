@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -15,11 +16,10 @@ import (
 // These bounds hold under any parameters, and together stay below the mebibyte
 // at which CometBFT panics.
 const (
-	maxReportBytes = 64 << 10
-	maxBodyBytes   = 256 << 10
-	maxAppBytes    = 256 << 10
-	maxBytes       = 900 << 10
-	maxBodies      = 256
+	maxBodyBytes = 256 << 10
+	maxAppBytes  = 256 << 10
+	maxBytes     = 900 << 10
+	maxBodies    = 256
 )
 
 // Decode reads an extension and checks all that can be checked without state.
@@ -47,7 +47,7 @@ func Decode(encoded []byte) (*types.Extension, error) {
 		got, limit int
 	}{
 		{"bytes of block hash", len(ext.BlockHash), 32},
-		{"bytes of report", len(ext.Report), maxReportBytes},
+		{"bytes of report", len(ext.Report), reportcode.MaxBytes},
 		{"bodies", len(ext.Bodies), maxBodies},
 		{"bytes of bodies", bodyBytes, maxBodyBytes},
 		{"bytes of key message", len(ext.KeyMessage), state.MaxKeyMessageBytes},

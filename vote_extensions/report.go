@@ -1,10 +1,9 @@
 package voteext
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
 	"github.com/fairorder/fairchain/x/fairorder/types"
@@ -24,40 +23,21 @@ type Arrival struct {
 	TimeMs int64
 }
 
-// A report is a string of bits:
-//
-//	count (16), order of the names (4)
-//	under median: cutoff (44), first time (44), order of the delays (4)
-//	for each arrival: its name, and under median its delay after the one before
-//
-// A name is zero followed by the hash, or else one more than the transaction's
-// rank among the roster entries not yet named. Validators mostly agree with the
-// proposer on the order, so ranks are small.
-const (
-	countBits = 16
-	orderBits = 4
-	timeBits  = 44
-	maxTimeMs = 1<<timeBits - 1 // in the year 2527
-)
-
 // Codec writes and reads the reports on one block.
 type Codec struct {
 	roster   []txinfo.Hash
 	position map[txinfo.Hash]int32
-	timed    bool
+	shape    reportcode.Shape
 	maxBytes int
-	maxTxs   int
 }
 
 // NewCodec makes the codec for a block's terms, of which it reads the rule, the
 // roster and the two limits on a report.
 func NewCodec(terms types.Terms) *Codec {
-	c := &Codec{
-		roster:   txinfo.Split(terms.Roster),
-		position: map[txinfo.Hash]int32{},
-		timed:    ordering.Rule(terms.ArrivalRule) == ordering.Median,
-		maxBytes: int(terms.MaxReportBytes),
-		maxTxs:   min(int(terms.MaxReportTxs), 1<<countBits-1),
+	c := &Codec{roster: txinfo.Split(terms.Roster), position: map[txinfo.Hash]int32{}, maxBytes: int(terms.MaxReportBytes)}
+	c.shape = reportcode.Shape{
+		Timed:  ordering.Rule(terms.ArrivalRule) == ordering.Median,
+		Roster: len(c.roster), Stamps: reportcode.Stamps(c.roster), MaxTxs: min(int(terms.MaxReportTxs), reportcode.MaxTxs),
 	}
 	for i, hash := range c.roster {
 		c.position[hash] = int32(i)
@@ -65,134 +45,69 @@ func NewCodec(terms types.Terms) *Codec {
 	return c
 }
 
-// unnamed is the roster positions that a report has not used yet.
-type unnamed []int32
-
-func (c *Codec) unnamed() unnamed {
-	u := make(unnamed, len(c.roster))
-	for i := range u {
-		u[i] = int32(i)
-	}
-	return u
-}
-
-// take removes a rank, in time proportional to it.
-func (u *unnamed) take(rank int) int32 {
-	position := (*u)[rank]
-	copy((*u)[1:rank+1], (*u)[:rank])
-	*u = (*u)[1:]
-	return position
-}
-
-// Encode writes the longest prefix of r that fits the limits, and says how long
-// that is. If it loses a tail, the cutoff moves back before it. No transaction
-// may repeat, and a time that goes back is written as the one before it.
+// Encode writes the longest prefix of r that fits the limits, in the plain form,
+// and says how long that is. If it loses a tail, the cutoff moves back before it.
+// No transaction may repeat, and a time that goes back is written as the one before it.
 func (c *Codec) Encode(r Report) (encoded []byte, kept int) {
-	arrivals := r.Arrivals[:min(len(r.Arrivals), c.maxTxs)]
-	names, delays := make([]uint64, len(arrivals)), make([]uint64, len(arrivals))
-	u, firstMs := c.unnamed(), int64(0)
-	if len(arrivals) > 0 {
-		firstMs = clampTime(arrivals[0].TimeMs, 0)
+	if limit := c.shape.MaxTxs; len(r.Arrivals) > limit {
+		r.Arrivals, r.CutoffMs = r.Arrivals[:limit], min(r.CutoffMs, r.Arrivals[limit].TimeMs-1)
 	}
-	lastMs := firstMs
-	for i, a := range arrivals {
-		if position, ok := c.position[a.Tx]; ok {
-			if rank, found := slices.BinarySearch(u, position); found {
-				u.take(rank)
-				names[i] = uint64(rank) + 1
-			}
+	coded := reportcode.Report{Timed: c.shape.Timed, Listed: len(c.roster), CutoffMs: r.CutoffMs}
+	named := make([]bool, len(c.roster))
+	for _, a := range r.Arrivals {
+		name, listed := c.position[a.Tx]
+		if listed && !named[name] {
+			named[name] = true
+		} else {
+			name, coded.Spelled = int32(coded.Listed+len(coded.Spelled)), append(coded.Spelled, a.Tx)
 		}
-		ms := clampTime(a.TimeMs, lastMs)
-		delays[i], lastMs = uint64(ms-lastMs), ms
+		coded.Names, coded.TimesMs = append(coded.Names, name), append(coded.TimesMs, a.TimeMs)
 	}
-	nameOrder, delayOrder := bestOrder(names), bestOrder(delays)
-
-	kept = c.fitting(names, delays, nameOrder, delayOrder)
-	if kept < len(r.Arrivals) {
-		r.CutoffMs = min(r.CutoffMs, r.Arrivals[kept].TimeMs-1)
-	}
-	var w bitWriter
-	w.write(uint64(kept), countBits)
-	w.write(uint64(nameOrder), orderBits)
-	if c.timed {
-		w.write(uint64(clampTime(r.CutoffMs, 0)), timeBits)
-		w.write(uint64(firstMs), timeBits)
-		w.write(uint64(delayOrder), orderBits)
-	}
-	for i, a := range arrivals[:kept] {
-		w.code(names[i], nameOrder)
-		for j := 0; names[i] == 0 && j < len(a.Tx); j++ {
-			w.write(uint64(a.Tx[j]), 8)
-		}
-		if c.timed {
-			w.code(delays[i], delayOrder)
-		}
-	}
-	return w.out, kept
+	return coded.Plain(c.maxBytes)
 }
 
-func clampTime(ms, floor int64) int64 { return min(max(ms, floor), maxTimeMs) }
-
-func (c *Codec) fitting(names, delays []uint64, nameOrder, delayOrder int) int {
-	free := 8*c.maxBytes - countBits - orderBits
-	if c.timed {
-		free -= 2*timeBits + orderBits
+// Compact rewrites what Encode wrote in the compact form, unless that is much longer
+// or over the limit. It is valid on a chain whose policy lacks plain_reports, and does
+// not keep the order of arrivals within a millisecond.
+func (c *Codec) Compact(encoded []byte) []byte {
+	// A short report can grow by its code's table, and still gains from being packed.
+	const slackBytes = 16
+	if _, err := c.Decode(encoded); err != nil {
+		return encoded
 	}
-	for i, name := range names {
-		if free -= codeBits(name, nameOrder); name == 0 {
-			free -= 8 * len(txinfo.Hash{})
-		}
-		if c.timed {
-			free -= codeBits(delays[i], delayOrder)
-		}
-		if free < 0 {
-			return i
-		}
+	coded, _ := reportcode.Read(encoded, c.shape) // as Decode just did
+	if compact := coded.Compact(); len(compact) <= min(c.maxBytes, len(encoded)+slackBytes) {
+		return compact
 	}
-	return len(names)
+	return encoded
 }
 
-// Decode reads a report. In one that it returns, no transaction repeats and no
-// time goes back.
+// Decode reads a report in either form. In one that it returns, no transaction
+// repeats and no time goes back.
 func (c *Codec) Decode(encoded []byte) (Report, error) {
 	if len(encoded) > c.maxBytes {
 		return Report{}, fmt.Errorf("the report has %d bytes, and the limit is %d", len(encoded), c.maxBytes)
 	}
-	r := bitReader{in: encoded}
-	count, nameOrder := int(r.read(countBits)), int(r.read(orderBits))
-	if limit := min(c.maxTxs, 8*len(encoded)); count > limit {
-		return Report{}, fmt.Errorf("the report claims %d arrivals, and can hold %d", count, limit)
+	coded, err := reportcode.Read(encoded, c.shape)
+	if err != nil {
+		return Report{}, err
 	}
-	report := Report{Arrivals: make([]Arrival, count)}
-	var ms int64
-	var delayOrder int
-	if c.timed {
-		report.CutoffMs, ms, delayOrder = int64(r.read(timeBits)), int64(r.read(timeBits)), int(r.read(orderBits))
-	}
-	u, spelled := c.unnamed(), map[txinfo.Hash]bool{}
-	for i := 0; i < count && !r.failed; i++ {
+	report := Report{Arrivals: make([]Arrival, len(coded.Names)), CutoffMs: coded.CutoffMs}
+	spelled := map[txinfo.Hash]bool{}
+	for i, name := range coded.Names {
 		a := &report.Arrivals[i]
-		switch name := r.code(nameOrder); {
-		case name > uint64(len(u)):
-			return Report{}, fmt.Errorf("arrival %d is beyond the roster", i)
-		case name > 0:
-			a.Tx = c.roster[u.take(int(name-1))]
-		default:
-			for j := range a.Tx {
-				a.Tx[j] = byte(r.read(8))
-			}
-			if _, listed := c.position[a.Tx]; listed || spelled[a.Tx] {
-				return Report{}, fmt.Errorf("arrival %d repeats, or spells out a roster entry", i)
-			}
-			spelled[a.Tx] = true
+		if coded.Timed {
+			a.TimeMs = coded.TimesMs[i]
 		}
-		if c.timed {
-			ms += int64(r.code(delayOrder))
-			a.TimeMs = ms
+		if int(name) < coded.Listed {
+			a.Tx = c.roster[name]
+			continue
 		}
-	}
-	if !r.done() {
-		return Report{}, errors.New("the report is cut short or padded")
+		a.Tx = coded.Spelled[int(name)-coded.Listed]
+		if _, listed := c.position[a.Tx]; listed || spelled[a.Tx] {
+			return Report{}, fmt.Errorf("arrival %d repeats, or spells out a roster entry", i)
+		}
+		spelled[a.Tx] = true
 	}
 	return report, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
@@ -93,6 +94,7 @@ func FuzzReport(f *testing.F) {
 	for _, codec := range []*Codec{timed, voting} {
 		seed, _ := codec.Encode(reportOf(3, 1, 77, 0, 39))
 		f.Add(seed, codec == timed)
+		f.Add(codec.Compact(seed), codec == timed)
 	}
 	f.Fuzz(func(t *testing.T, encoded []byte, withTimes bool) {
 		codec := voting
@@ -109,6 +111,22 @@ func FuzzReport(f *testing.F) {
 			require.True(t, i == 0 || a.TimeMs >= report.Arrivals[i-1].TimeMs, "time goes back")
 			seen[a.Tx] = true
 		}
+		again, err := codec.Decode(codec.Compact(encoded))
+		require.NoError(t, err)
+		require.Len(t, again.Arrivals, len(report.Arrivals))
+	})
+}
+
+func FuzzRosterStamps(f *testing.F) {
+	f.Add(txinfo.Join(reportcode.StampEntries([]int64{1_800_000_000_000, 1_800_000_000_040, 1_800_000_000_041})))
+	f.Fuzz(func(t *testing.T, stamps []byte) {
+		roster := append(txinfo.Join([]txinfo.Hash{hashOf(0), hashOf(1), hashOf(2)}), stamps...)
+		codec := NewCodec(types.Terms{ArrivalRule: "median", Roster: roster, MaxReportBytes: 1024, MaxReportTxs: 16})
+		want := reportOf(2, 0, 77, 1)
+		plain, _ := codec.Encode(want)
+		got, err := codec.Decode(codec.Compact(plain))
+		require.NoError(t, err)
+		require.Equal(t, want, got, "no stamps can change what a report says")
 	})
 }
 

@@ -94,8 +94,8 @@ func benchmarks() []benchmark {
 		blind   = ordering{rule: "none", blind: true}
 	)
 	return []benchmark{
-		single("wire/median", "at most 2.5", med.wire),
-		single("wire/ranked-pairs", "at most 2.5", ranked.wire),
+		single("wire/median", "at most 1.65", med.wire),
+		single("wire/ranked-pairs", "at most 1.5", ranked.wire),
 		single("wire/shuffle", "at most 2.5", shuffle.wire),
 		single("wire/blind", "at most 3.7", blind.wire),
 		single("wire/median+shuffle", "", ordering{rule: "median", shuffle: true}.wire),

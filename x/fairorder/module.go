@@ -84,7 +84,7 @@ func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
 	types.RegisterMsgServer(registrar, keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(m.keeper))
 	if migrations, ok := registrar.(module.Configurator); ok {
-		return migrations.RegisterMigration(types.ModuleName, 1, func(ctx sdk.Context) error { return m.store().Migrate(ctx) })
+		return migrations.RegisterMigration(types.ModuleName, 1, func(ctx sdk.Context) error { return m.store().MigrateFromV1(ctx) })
 	}
 	return nil
 }

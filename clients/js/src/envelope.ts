@@ -1,10 +1,14 @@
 import { decodeTxRaw } from "@cosmjs/proto-signing";
-import { bytesToHex } from "@noble/hashes/utils.js";
+import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
 
-import { Fields } from "./fields.js";
+import { encodeFields, Fields } from "./fields.js";
+import { unpackReports } from "./packed/unpack.js";
 
 const envelopeTypeUrl = "/fairchain.fairorder.v1.MsgEnvelope";
 const envelopeVersion = 1;
+const extensionVersion = 1;
+/** How a roster entry starts that holds the proposer's stamps, and is no transaction. */
+const stampsMark = "00667301";
 
 /** One validator's signed vote extension on the previous block. */
 export interface SignedExtension {
@@ -50,8 +54,8 @@ export function decodeEnvelope(entry: Uint8Array): Envelope | undefined {
   return {
     height: fields.number(3),
     fallback: fields.number(4) !== 0,
-    evidence: fields.list(5).map(decodeSignedExtension),
-    roster: hashes(fields.bytes(6)),
+    evidence: decodeEvidence(fields),
+    roster: withoutStamps(hashes(fields.bytes(6))),
     wanted: hashes(fields.bytes(7)),
     offered: fields.list(8),
     passed: fields.list(9),
@@ -59,6 +63,26 @@ export function decodeEnvelope(entry: Uint8Array): Envelope | undefined {
     opened: fields.number(11),
     queued: fields.list(12),
   };
+}
+
+/** Gives each extension as its validator signed it, packed or not. */
+function decodeEvidence(envelope: Fields): SignedExtension[] {
+  const evidence = envelope.list(5).map(decodeSignedExtension);
+  if (envelope.list(15).length === 0) {
+    return evidence;
+  }
+  const packed = envelope.message(15);
+  for (const [slot, report] of unpackReports(packed.bytes(2), evidence.length)) {
+    const head = encodeFields([1, extensionVersion], [2, packed.bytes(1)], [3, report]);
+    evidence[slot] = { ...evidence[slot]!, extension: concatBytes(head, evidence[slot]!.extension) };
+  }
+  return evidence;
+}
+
+function withoutStamps(roster: string[]): string[] {
+  const pieces = 1 + parseInt(roster.at(-1)?.slice(8, 12) ?? "", 16);
+  const stamped = pieces <= roster.length && roster.slice(-pieces).every((entry) => entry.startsWith(stampsMark));
+  return stamped ? roster.slice(0, -pieces) : roster;
 }
 
 function decodeSignedExtension(encoded: Uint8Array): SignedExtension {

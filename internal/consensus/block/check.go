@@ -24,6 +24,10 @@ func (s *Env) Check(entries [][]byte) (*Plan, error) {
 	if envelope.Height != s.Height || envelope.Module != s.module {
 		return nil, reject("envelope", "it is for height %d and module %q", envelope.Height, envelope.Module)
 	}
+	entries = slices.Clone(entries)
+	if entries[0], err = s.checkPacked(envelope, entries[0]); err != nil {
+		return nil, err
+	}
 	p := s.newPlan(envelope)
 	if envelope.Fallback {
 		if fallback, err := s.Fallback(); err != nil || !slices.EqualFunc(entries, fallback, bytes.Equal) {

@@ -93,8 +93,8 @@ func (p *Plan) reporters() map[int]bool {
 // mayBeFull is generous. Clients can fill an honest report, and so hold its cutoff back.
 func (p *Plan) mayBeFull(vote Vote) bool {
 	const arrivalBytes = 64
-	return len(p.Terms.Wanted) > 0 || len(vote.Report.Arrivals) >= min(int(p.Terms.MaxReportTxs), p.Limits.YoungTxs/2) ||
-		len(vote.Extension.Report)+arrivalBytes > int(p.Terms.MaxReportBytes)
+	full := min(int(p.Terms.MaxReportTxs), p.Limits.YoungTxs/2, int(p.Terms.MaxReportBytes)/arrivalBytes)
+	return len(p.Terms.Wanted) > 0 || len(vote.Report.Arrivals) >= full
 }
 
 // headIsOwed reports whether the votes on the previous block owed shares for the head batch.

@@ -57,6 +57,8 @@ type Env struct {
 	Pool types.ReportPool
 	// Stalled is set while proposers with over a third of the power say that reports make nothing due.
 	Stalled bool
+	// Compact is set if reports may be compact, and evidence packed.
+	Compact bool
 
 	chain  Chain
 	ctx    sdk.Context
@@ -108,6 +110,12 @@ func (s *Env) readOrdering() (err error) {
 	}
 	if s.Rules, err = store.Rules(s.ctx); err != nil {
 		return err
+	}
+	if s.Rules.CompactReports {
+		policy, err := store.Policy(s.ctx)
+		if s.Compact = !policy.PlainReports; err != nil {
+			return err
+		}
 	}
 	if s.Terms.Height != s.Height-1 {
 		s.Terms = types.Terms{}

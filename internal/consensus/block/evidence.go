@@ -12,6 +12,7 @@ import (
 	cmttypes "github.com/cometbft/cometbft/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	voteext "github.com/fairorder/fairchain/vote_extensions"
 	"github.com/fairorder/fairchain/x/fairorder/ordering"
@@ -139,6 +140,8 @@ func (s *Env) readReport(codec *voteext.Codec, ext *types.Extension) (*voteext.R
 	case s.Terms.ArrivalRule != s.Params.ArrivalRule:
 		// Whatever it named is still pending, and is reported again.
 		return nil, errors.New("the report was made for the previous rule")
+	case reportcode.IsCompact(ext.Report) && !s.Compact:
+		return nil, errors.New("the report is compact, and this chain keeps them plain")
 	}
 	report, err := codec.Decode(ext.Report)
 	if err != nil {

@@ -101,9 +101,19 @@ func (p *Plan) Run() []*Item {
 	return run
 }
 
-// Entries writes the block. It takes from the envelope only what the proposer
-// says of its own log, and all the rest from the plan.
+// Entries writes the block.
 func (p *Plan) Entries() ([][]byte, error) {
+	first, err := types.EncodeEnvelope(p.wholeEnvelope())
+	entries := [][]byte{first}
+	for _, item := range p.Run() {
+		entries = append(entries, item.Body)
+	}
+	return entries, err
+}
+
+// wholeEnvelope takes from the envelope only what the proposer says of its own
+// log, and all the rest from the plan.
+func (p *Plan) wholeEnvelope() *types.MsgEnvelope {
 	envelope := *p.Envelope
 	envelope.Passed, envelope.Unlocks, envelope.Opened, envelope.Queued = p.passed, p.unlocks, uint32(len(p.Opened)), nil
 	envelope.Skipped = uint32(len(p.Skipped))
@@ -114,12 +124,7 @@ func (p *Plan) Entries() ([][]byte, error) {
 			envelope.Queued = append(envelope.Queued, item.Body)
 		}
 	}
-	first, err := types.EncodeEnvelope(&envelope)
-	entries := [][]byte{first}
-	for _, item := range p.Run() {
-		entries = append(entries, item.Body)
-	}
-	return entries, err
+	return &envelope
 }
 
 // NextTerms are the terms of the reports on this block.

@@ -2,6 +2,7 @@ package state
 
 import (
 	"context"
+	"errors"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -43,6 +44,8 @@ type Rules struct {
 	WholeOpenings bool
 	// HideEnvelope leaves the envelope out of what the application's PreBlocker is given.
 	HideEnvelope bool
+	// CompactReports may be sent, and packed in evidence, unless the policy keeps them plain.
+	CompactReports bool
 }
 
 func rulesOf(version uint32) Rules {
@@ -52,7 +55,7 @@ func rulesOf(version uint32) Rules {
 	return Rules{
 		Version: version, Policy: true, Duties: true, PoolReports: true, BoundExtensions: true,
 		MeterProposals: true, LoseOldKeysFirst: true, LightCarriers: true, SizeChunks: true, GossipShares: true,
-		Classes: true, Origins: true, WholeOpenings: true, HideEnvelope: true, Scheme2: true,
+		Classes: true, Origins: true, WholeOpenings: true, HideEnvelope: true, Scheme2: true, CompactReports: true,
 	}
 }
 
@@ -65,6 +68,12 @@ func (s *Store) Rules(ctx sdk.Context) (Rules, error) {
 // Migrate puts the chain under the present rules, from the next block on. Version
 // 2 only adds to what version 1 stored.
 func (s *Store) Migrate(ctx context.Context) error { return s.version.Set(ctx, RulesVersion) }
+
+// MigrateFromV1 is Migrate for a running chain, whose users may have programs that
+// parse its reports.
+func (s *Store) MigrateFromV1(ctx context.Context) error {
+	return errors.Join(s.Migrate(ctx), s.policy.Set(ctx, types.Policy{PlainReports: true}))
+}
 
 // Policy returns the policy. It takes no gas either.
 func (s *Store) Policy(ctx sdk.Context) (types.Policy, error) {

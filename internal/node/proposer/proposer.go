@@ -8,6 +8,7 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/consensus/keys"
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/internal/consensus/state"
 	"github.com/fairorder/fairchain/internal/consensus/txinfo"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
@@ -46,7 +47,7 @@ func Build(s *block.Env, log *arrivals.Log, prove shares.Prover, votes []abci.Ex
 	if ruled {
 		c.list()
 	}
-	return p.Entries()
+	return p.PackedEntries()
 }
 
 // offers takes a small share of the block, unless a single body needs more.
@@ -118,10 +119,7 @@ func (c *proposer) find(hash txinfo.Hash) (txinfo.Tx, bool) {
 // list fills in what the proposer says of its own log.
 func (c *proposer) list() {
 	p, settled := c.plan, c.plan.Settled()
-	var roster, wanted []txinfo.Hash
-	for _, a := range c.log.Oldest(c.rosterTxs, settled) {
-		roster = append(roster, a.Hash)
-	}
+	var wanted []txinfo.Hash
 	for _, hash := range p.Left {
 		if !c.lacked || len(wanted) == p.Limits.WantedTxs {
 			break
@@ -131,6 +129,26 @@ func (c *proposer) list() {
 		}
 	}
 	p.Envelope.Stalled = p.Rules.Classes && len(p.Left) == 0 && (p.StillStalled() || c.log.Stalled(p.Quorum(), txinfo.Set(p.Order.Due)))
-	p.Envelope.Roster, p.Envelope.Wanted = txinfo.Join(roster), txinfo.Join(wanted)
+	p.Envelope.Roster, p.Envelope.Wanted = txinfo.Join(c.roster(settled)), txinfo.Join(wanted)
 	p.Envelope.Offered = slices.DeleteFunc(p.Envelope.Offered, func(body []byte) bool { return settled(p.Read(body)) })
+}
+
+// leastStamped is the number of reported arrivals from which a roster's stamps save more than they take.
+const leastStamped = 100
+
+// roster ends with its stamps where they help, if the limit and the block leave room.
+func (c *proposer) roster(settled func(txinfo.Tx) bool) (roster []txinfo.Hash) {
+	var timesMs []int64
+	for _, a := range c.log.Oldest(c.rosterTxs, settled) {
+		roster, timesMs = append(roster, a.Hash), append(timesMs, a.TimeMs)
+	}
+	p := c.plan
+	if !p.Compact || p.Params.Rule() != ordering.Median || len(roster)*len(p.LastCommit.Votes) < leastStamped {
+		return roster
+	}
+	stamped := slices.Concat(roster, reportcode.StampEntries(timesMs))
+	if len(stamped) > p.Limits.RosterTxs || (len(stamped)-c.rosterTxs)*len(txinfo.Hash{}) > c.room {
+		return roster
+	}
+	return stamped
 }

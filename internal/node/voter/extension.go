@@ -2,6 +2,8 @@
 package voter
 
 import (
+	"slices"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
@@ -20,6 +22,8 @@ type Vote struct {
 	Limits state.Limits
 	// Keyed is set while shuffle or blind is on.
 	Keyed bool
+	// Compact is set if the report may take that form.
+	Compact bool
 	// Settled names the transactions that the block deals with, and their rivals.
 	Settled func(txinfo.Tx) bool
 	// TooLate, if set, names those that would time out before they ran.
@@ -40,7 +44,7 @@ type Vote struct {
 func On(p *block.Plan, blockHash []byte) Vote {
 	return Vote{
 		Terms: p.NextTerms(blockHash), Limits: p.Limits,
-		Keyed: p.Params.Keyed(), Settled: p.Settled(), Queue: p.After,
+		Keyed: p.Params.Keyed(), Compact: p.Compact, Settled: p.Settled(), Queue: p.After,
 	}
 }
 
@@ -71,16 +75,13 @@ func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]by
 	})
 
 	report := voteext.Report{CutoffMs: cutoffMs}
-	young, bodyBytes := v.Limits.YoungTxs, int(v.Terms.MaxWantedBytes)
-	for _, a := range stamped {
-		if !roster[a.Hash] && !a.Old {
-			young--
-		}
+	end, bodyBytes := v.endOfYoung(stamped, roster), int(v.Terms.MaxWantedBytes)
+	for i, a := range stamped {
 		left := room
 		if wanted[a.Hash] {
 			bodyBytes, left = bodyBytes-len(a.Body), room-len(a.Body)-tagBytes
 		}
-		if young < 0 || bodyBytes < 0 || left < leastReportBytes {
+		if i == end || bodyBytes < 0 || left < leastReportBytes {
 			report.CutoffMs = a.TimeMs - 1
 			break
 		}
@@ -90,7 +91,11 @@ func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]by
 
 	terms := v.Terms
 	terms.MaxReportBytes = min(terms.MaxReportBytes, uint32(room))
-	encoded, kept := voteext.NewCodec(terms).Encode(report)
+	codec := voteext.NewCodec(terms)
+	encoded, kept := codec.Encode(report)
+	if v.Compact {
+		encoded = codec.Compact(encoded)
+	}
 	for _, a := range stamped[:kept] {
 		said.Named = append(said.Named, a.Hash)
 		if !roster[a.Hash] && kept < len(report.Arrivals) {
@@ -102,6 +107,30 @@ func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]by
 	}
 	log.Reported(said)
 	return encoded, bodies
+}
+
+// floodFactor is how many times YoungTxs make a flood.
+const floodFactor = 4
+
+// endOfYoung gives the first arrival that a report leaves to the next roster. In a
+// flood most must wait for that in any case, so a report that is long enough
+// already spells none out.
+func (v Vote) endOfYoung(stamped []arrivals.Arrival, roster map[txinfo.Hash]bool) int {
+	var young []int
+	for i, a := range stamped {
+		if !a.Old && !roster[a.Hash] {
+			young = append(young, i)
+		}
+	}
+	allowed := v.Limits.YoungTxs
+	switch {
+	case len(young) <= allowed:
+		return len(stamped)
+	case len(young) <= floodFactor*allowed:
+		return young[allowed]
+	}
+	first, _ := slices.BinarySearch(young, allowed)
+	return young[first]
 }
 
 // batchesPerVote is enough for the queue to catch up after a stall.

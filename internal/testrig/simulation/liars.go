@@ -61,7 +61,9 @@ func (s *sim) corrupt(p *simnet.Proposal, v *simnet.Vote, others []*simnet.Vote)
 		fault := pick(s.dice, s.world.voteFaults...)
 		s.note("vote: "+fault.name, v.Node)
 		if fault.do(l); l.raw == nil {
-			l.ext.Report, _ = codec.Encode(l.report)
+			if l.ext.Report, _ = codec.Encode(l.report); s.chance(70) {
+				l.ext.Report = codec.Compact(l.ext.Report)
+			}
 			l.raw, _ = l.ext.Marshal()
 		}
 		signed = append(signed, v.With(l.raw))

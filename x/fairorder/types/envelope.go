@@ -15,8 +15,11 @@ const envelopeTypeURL = "/fairchain.fairorder.v1.MsgEnvelope"
 var ErrNotEnvelope = errors.New("not an envelope")
 
 // EncodeEnvelope writes the block entry for m: an SDK transaction with one
-// message, no signature and an empty fee.
-func EncodeEnvelope(m *MsgEnvelope) ([]byte, error) {
+// message, no signature and an empty fee. It keeps m.Packed only while that
+// matches the evidence.
+func EncodeEnvelope(m *MsgEnvelope) ([]byte, error) { return envelopeEntry(m.withoutPackedParts()) }
+
+func envelopeEntry(m *MsgEnvelope) ([]byte, error) {
 	value, err := m.Marshal()
 	if err != nil {
 		return nil, err
@@ -34,7 +37,7 @@ func EncodeEnvelope(m *MsgEnvelope) ([]byte, error) {
 
 // DecodeEnvelope reads a block entry. It accepts only the bytes that
 // EncodeEnvelope writes, so an envelope has no padding and every client can
-// decode it.
+// decode it. The evidence is as the validators signed it, packed or not.
 func DecodeEnvelope(entry []byte) (*MsgEnvelope, error) {
 	var raw txtypes.TxRaw
 	var body txtypes.TxBody
@@ -49,8 +52,11 @@ func DecodeEnvelope(entry []byte) (*MsgEnvelope, error) {
 	if m.Version != EnvelopeVersion {
 		return nil, fmt.Errorf("the envelope has version %d, and this release reads %d", m.Version, EnvelopeVersion)
 	}
-	if again, err := EncodeEnvelope(m); err != nil || !bytes.Equal(again, entry) {
+	if again, err := envelopeEntry(m); err != nil || !bytes.Equal(again, entry) {
 		return nil, errors.New("the envelope is not in its canonical encoding")
+	}
+	if err := m.unpack(); err != nil {
+		return nil, fmt.Errorf("malformed envelope: %w", err)
 	}
 	return m, nil
 }

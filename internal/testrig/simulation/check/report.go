@@ -2,8 +2,10 @@ package check
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
+	"github.com/fairorder/fairchain/internal/consensus/reportcode"
 	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
@@ -66,6 +68,9 @@ func (b *bits) golomb(order int) int64 {
 
 // readReport returns nil for one that is malformed.
 func readReport(encoded []byte, roster []hash, timed bool) *report {
+	if reportcode.IsCompact(encoded) {
+		return readCompact(encoded, roster, timed)
+	}
 	in, r, unnamed := &bits{data: encoded}, &report{}, slices.Clone(roster)
 	count, nameOrder := int(in.number(16)), int(in.number(4))
 	var ms int64
@@ -98,6 +103,44 @@ func readReport(encoded []byte, roster []hash, timed bool) *report {
 		return nil
 	}
 	return r
+}
+
+// readCompact leans on the chain's own reader, whose every answer for an honest
+// validator checkReport compares with that validator's stamps.
+func readCompact(encoded []byte, roster []hash, timed bool) *report {
+	var entries []reportcode.Hash
+	for _, h := range roster {
+		entries = append(entries, h)
+	}
+	coded, err := reportcode.Read(encoded, reportcode.Shape{Timed: timed, Roster: len(roster), Stamps: reportcode.Stamps(entries), MaxTxs: reportcode.MaxTxs})
+	if err != nil {
+		return nil
+	}
+	r, names := &report{cutoffMs: coded.CutoffMs}, slices.Clone(roster[:coded.Listed])
+	for _, h := range coded.Spelled {
+		names = append(names, h)
+	}
+	for i, name := range coded.Names {
+		h, ms := names[name], int64(0)
+		if r.has(h) || int(name) >= coded.Listed && slices.Contains(roster, h) {
+			return nil
+		}
+		if timed {
+			ms = coded.TimesMs[i]
+		}
+		r.add(h, ms)
+	}
+	return r
+}
+
+// inOrderOf puts the arrivals of each millisecond as the node stamped them, which a compact report does not keep.
+func (r *report) inOrderOf(seen *report) {
+	slices.SortStableFunc(r.txs, func(a, b hash) int {
+		return cmp.Or(cmp.Compare(r.timesMs[r.place[a]], r.timesMs[r.place[b]]), seen.place[a]-seen.place[b])
+	})
+	for i, h := range r.txs {
+		r.place[h] = i
+	}
 }
 
 // readEvidence returns the report in one signed extension, or nil if it counts as none.

@@ -131,6 +131,9 @@ func (c *Checker) checkReport(n *node, p *simnet.Proposal, envelope *types.MsgEn
 		c.fail("G4", "%s makes no report", n)
 		return
 	}
+	if timed {
+		r.inOrderOf(n.seen)
+	}
 	// The block has not run, so whatever it passes over may turn out to be dropped.
 	passed := map[hash]bool{}
 	for _, t := range c.readAll(envelope.Passed) {

@@ -24,6 +24,7 @@ func policySwitches(p *types.Policy) []setting[bool] {
 	return []setting[bool]{
 		{"light_carriers_only", "refuse carriers that an account signs", &p.LightCarriersOnly},
 		{"no_early_opening", "send shares only in votes, so that a batch opens a block later", &p.NoEarlyOpening},
+		{"plain_reports", "keep reports and evidence in the larger form of release 1", &p.PlainReports},
 	}
 }
 
