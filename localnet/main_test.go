@@ -70,7 +70,12 @@ func newHome(t *testing.T) launch.Network {
 
 func start(t *testing.T, flags ...string) *network {
 	t.Helper()
-	n := &network{Network: newHome(t)}
+	return startIn(t, newHome(t), flags...)
+}
+
+func startIn(t *testing.T, home launch.Network, flags ...string) *network {
+	t.Helper()
+	n := &network{Network: home}
 	status, stop, err := n.Start(t.Context(), flags...)
 	require.NoError(t, err)
 	t.Cleanup(stop)

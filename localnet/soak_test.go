@@ -1,18 +1,13 @@
 package localnet_test
 
 import (
+	"context"
 	"os"
-	"os/exec"
-	"slices"
-	"strconv"
-	"strings"
 	"testing"
 	"time"
 
-	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fairorder/fairchain/internal/client/launch"
 	"github.com/fairorder/fairchain/internal/client/load"
 	"github.com/fairorder/fairchain/internal/client/rpc"
 )
@@ -32,21 +27,26 @@ func soakLength(t *testing.T) time.Duration {
 // outageBlocks is well under the default reveal_timeout.
 const outageBlocks = 8
 
-// smallCaches fill in minutes, so that any growth after that is a leak.
-const smallCaches = "app: {iavl-cache-size: 5000}, config: {mempool: {seen_cache_size: 5000}}"
-
-// beaconPrefix holds the last thousand beacon rounds, which a soak never fills.
-const beaconPrefix = 6
+// The soak lasts until it has had so many blocks and transactions for each minute of its length.
+const blocksPerMinute, txsPerMinute = 30, 600
 
 // TestSoak keeps every feature on, with uneven delays and a lying validator,
 // while nodes crash and the network splits. Clients use node0 and node2, which
 // never crash: what a node has not yet passed on dies with it on any chain.
+//
+// Its caches fill early, so what grows afterwards is a leak. Each sender waits
+// for its last transaction, so a busy machine only makes the run longer.
 func TestSoak(t *testing.T) {
 	length := soakLength(t)
-	n := start(t, "--config", configOf(t, []int{100, 100, 100, 100}, smallCaches, ""), "--shuffle", "--blind", "--latency", "world", "--byzantine", "node3=lie")
+	config, small, usual := soakConfig(t)
+	home := newHome(t)
+	home.Binary = buildWithSmallCaches(t)
+	n := startIn(t, home, "--config", config, "--shuffle", "--blind", "--latency", "world", "--byzantine", "node3=lie")
 	entries := []*rpc.Node{n.client.Nodes[0], n.client.Nodes[2]}
-	finishPlain := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 20}, entries...)
-	finishSealed := n.keepLoad(t, load.Options{Sealed: true, Rate: 5}, entries...)
+	t.Logf("at the start: %v; with the SDK's default caches: %v", small.read(t, n), usual.read(t, n))
+	finishPlain := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 20, Senders: 60}, entries...)
+	finishSealed := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 2, Senders: 8, Sealed: true}, entries...)
+	finishLight := n.keepLoad(t, load.Options{Mode: load.Serial, Rate: 4, Senders: 16, Light: true}, entries...)
 
 	outages := [][2][]string{
 		{{"stop", "node1", "--kill"}, {"start", "node1"}},
@@ -55,7 +55,8 @@ func TestSoak(t *testing.T) {
 		{{"cut", "node2", "node3"}, {"heal"}},
 	}
 	var samples []sample
-	for end := time.Now().Add(length); time.Now().Before(end) || len(samples) < len(outages); {
+	first, end, minutes := n.height(t), time.Now().Add(length), int64(length.Minutes())
+	for height, txs := first, int64(0); time.Now().Before(end) || height-first < minutes*blocksPerMinute || txs < minutes*txsPerMinute || len(samples) < len(outages); {
 		outage := outages[len(samples)%len(outages)]
 		n.do(t, nil, outage[0]...)
 		time.Sleep(outageBlocks * time.Second) // an even split makes no block to wait for
@@ -64,61 +65,29 @@ func TestSoak(t *testing.T) {
 		for _, node := range n.Nodes {
 			awaitHeight(t, node.RPC, calm)
 		}
-		samples = append(samples, n.sample(t))
-		t.Logf("after %v: %+v", outage[0], samples[len(samples)-1])
+		ran := n.entriesBetween(t, height, calm)
+		require.Positive(t, ran, "the load has ended")
+		height, txs, samples = calm, txs+ran, append(samples, small.read(t, n))
+		t.Logf("after %v and %d transactions: %v; with the SDK's default caches: %v", outage[0], txs, samples[len(samples)-1], usual.read(t, n))
 	}
-	plain, sealed := finishPlain(), finishSealed()
-	t.Logf("%d plain and %d sealed transactions ran, in %d blocks", plain.Ran, sealed.Ran, n.height(t))
-	n.audit(t)
-	requireFlat(t, samples, length)
-}
-
-// sample is node0 at one moment.
-type sample struct {
-	Height                  int64
-	ResidentKiB, StateBytes int
-}
-
-func (n *network) sample(t *testing.T) sample {
-	t.Helper()
-	var status launch.Status
-	n.do(t, &status, "status")
-	out, err := exec.Command("ps", "-o", "rss=", "-p", strconv.Itoa(status.Nodes[0].PID)).Output()
-	require.NoError(t, err)
-	s := sample{Height: status.Nodes[0].Height}
-	s.ResidentKiB, err = strconv.Atoi(strings.TrimSpace(string(out)))
-	require.NoError(t, err)
-
-	rpc, err := rpchttp.New(n.Nodes[0].RPC, "/websocket")
-	require.NoError(t, err)
-	for prefix := range 256 {
-		if prefix == beaconPrefix {
-			continue
-		}
-		res, err := rpc.ABCIQuery(t.Context(), "/store/fairorder/subspace", []byte{byte(prefix)})
-		require.NoError(t, err)
-		require.Zero(t, res.Response.Code, res.Response.Log)
-		s.StateBytes += len(res.Response.Value)
-	}
-	require.Positive(t, s.StateBytes)
-	return s
-}
-
-// requireFlat compares the last quarter of the run with the one before it. Caches
-// and unordered nonces take ten minutes to level off, so a short run shows nothing.
-func requireFlat(t *testing.T, samples []sample, length time.Duration) {
-	t.Helper()
-	if length < 20*time.Minute {
+	plain, sealed, light := finishPlain(), finishSealed(), finishLight()
+	t.Logf("%d plain and %d sealed transactions ran, in %d blocks", plain.Ran, sealed.Ran+light.Ran, n.height(t)-first)
+	if minutes >= 20 {
+		checkLevel(t, samples)
+	} else {
 		t.Log("too short to judge growth")
-		return
 	}
-	quarter := len(samples) / 4
-	before, last := samples[len(samples)-2*quarter:len(samples)-quarter], samples[len(samples)-quarter:]
-	for name, size := range map[string]func(sample) int{
-		"memory": func(s sample) int { return s.ResidentKiB },
-		"state":  func(s sample) int { return s.StateBytes },
-	} {
-		bySize := func(a, b sample) int { return size(a) - size(b) }
-		require.Less(t, float64(size(slices.MinFunc(last, bySize))), 1.15*float64(size(slices.MaxFunc(before, bySize))), name)
-	}
+	n.audit(t)
+}
+
+// entriesBetween counts what the blocks after one height and up to another hold, less their envelopes.
+func (n *network) entriesBetween(t *testing.T, after, last int64) (count int64) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	require.NoError(t, n.client.Follow(ctx, after+1, func(b rpc.Block) bool {
+		count += int64(max(len(b.Txs)-1, 0))
+		return b.Height < last
+	}))
+	return count
 }
