@@ -34,6 +34,7 @@ var behaviours = map[string]func(*node) servertypes.Application{
 	"censor":     func(n *node) servertypes.Application { return censor{n} },
 	"withhold":   func(n *node) servertypes.Application { return withholder{n} },
 	"garbage":    func(n *node) servertypes.Application { return babbler{n} },
+	"pad":        func(n *node) servertypes.Application { return padder{n} },
 	"equivocate": func(n *node) servertypes.Application { return equivocator{n} },
 	skew:         func(n *node) servertypes.Application { return n },
 }

@@ -58,12 +58,18 @@ func (n *node) extend(ctx context.Context, req *abcitypes.RequestExtendVote, edi
 
 // codecFor gives nil if the parameters cannot be read, as before the first block.
 func (n *node) codecFor(ctx context.Context, block [][]byte) *voteext.Codec {
-	var answer types.QueryParamsResponse
-	res, err := n.Query(ctx, &abcitypes.RequestQuery{Path: "/fairchain.fairorder.v1.Query/Params"})
-	if err != nil || res.Code != 0 || answer.Unmarshal(res.Value) != nil {
+	params, known := n.params(ctx)
+	if !known {
 		return nil
 	}
-	return rpc.ReportCodec(answer.Params, n.rosterOf(block))
+	return rpc.ReportCodec(params, n.rosterOf(block))
+}
+
+func (n *node) params(ctx context.Context) (params types.Params, known bool) {
+	var answer types.QueryParamsResponse
+	res, err := n.Query(ctx, &abcitypes.RequestQuery{Path: "/fairchain.fairorder.v1.Query/Params"})
+	known = err == nil && res.Code == 0 && answer.Unmarshal(res.Value) == nil
+	return answer.Params, known
 }
 
 // rewrite returns an extension that passes VerifyVoteExtension: the edited one,
