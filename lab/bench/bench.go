@@ -53,6 +53,8 @@ type settings struct {
 	blocks  int
 	seconds int
 	runs    int
+	// processes is the number of validators in the network group.
+	processes int
 	// mempool is empty for the localnet's default.
 	mempool string
 	// baselineMempool, if set, is that of every baseline on real processes.
@@ -125,6 +127,7 @@ func benchmarks() []benchmark {
 		single("resolution/median", "at least 0.99", med.resolution),
 		{"sequencer/foreign", "at most 1.1", med.foreignTraffic},
 		{"sequencer/throughput", "", med.sequencerThroughput},
+		{"network", "", network},
 	}
 }
 

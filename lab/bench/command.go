@@ -37,7 +37,7 @@ func Command() *cobra.Command {
 		Short: "Measure what ordering costs, each value beside its baseline",
 		Long: `Measure what ordering costs, each value beside its baseline from the same run.
 A name such as "wire" runs its whole group, and no name runs all, which takes about 45
-minutes. The last four groups start four validator processes on loopback;
+minutes. The groups from "throughput" on start validator processes on loopback;
 the others run in this process, on synthetic arrivals.
 
 The benchmarks, and the goal for each ratio:
@@ -55,6 +55,7 @@ The benchmarks, and the goal for each ratio:
 	f.IntVar(&o.blocks, "blocks", 3, "blocks to measure, in one process")
 	f.IntVar(&o.seconds, "seconds", 30, "length of each load on real processes")
 	f.IntVar(&o.runs, "runs", 3, "loads to measure for each throughput, each after one with everything off")
+	f.IntVar(&o.processes, "processes", 16, "validator processes for the network group")
 	f.StringVar(&o.mempool, "mempool", "", "app or flood, on real processes (default: app)")
 	f.StringVar(&o.baselineMempool, "baseline-mempool", "", "app or flood, for their baselines (default: as --mempool)")
 	f.StringVar(&o.config, "config", "", "the localnet's config.yml, on real processes, to measure under other parameters")
@@ -106,7 +107,7 @@ func (o *options) read(note func(string, ...any)) (s settings, err error) {
 	for _, n := range []struct {
 		flag          string
 		got, min, max int
-	}{{"validators", o.validators, 2, 300}, {"txs", o.txs, 10, 20_000}, {"blocks", o.blocks, 1, 50}, {"seconds", o.seconds, 5, 600}, {"runs", o.runs, 1, 50}} {
+	}{{"validators", o.validators, 2, 300}, {"txs", o.txs, 10, 20_000}, {"blocks", o.blocks, 1, 50}, {"seconds", o.seconds, 5, 600}, {"runs", o.runs, 1, 50}, {"processes", o.processes, 4, 20}} {
 		if n.got < n.min || n.got > n.max {
 			return s, fmt.Errorf("--%s is %d, and must be from %d to %d", n.flag, n.got, n.min, n.max)
 		}

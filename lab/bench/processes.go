@@ -23,8 +23,8 @@ type localnet struct {
 	status launch.Status
 }
 
-func (r *run) withLocalnet(o ordering, mempool string, use func(localnet)) {
-	r.progress("  four processes, %+v, %s mempool", o, cmp.Or(mempool, "app"))
+func (r *run) withLocalnet(o ordering, mempool string, use func(localnet), more ...string) {
+	r.progress("  real processes, %+v, %s mempool", o, cmp.Or(mempool, "app"))
 	binary, err := os.Executable()
 	r.must(err)
 	flags := []string{"--rule", o.rule, fmt.Sprintf("--shuffle=%t", o.shuffle), fmt.Sprintf("--blind=%t", o.blind)}
@@ -34,7 +34,7 @@ func (r *run) withLocalnet(o ordering, mempool string, use func(localnet)) {
 	if r.config != "" {
 		flags = append(flags, "--config", r.config)
 	}
-	status, stop, err := launch.Network{Binary: binary, Home: filepath.Join(r.TempDir(), "net")}.Start(r.ctx, flags...)
+	status, stop, err := launch.Network{Binary: binary, Home: filepath.Join(r.TempDir(), "net")}.Start(r.ctx, append(flags, more...)...)
 	r.must(err)
 	defer stop()
 	client, err := rpc.Dial(r.ctx, status.HonestRPCs()...)
