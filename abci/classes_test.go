@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cosmos/cosmos-sdk/baseapp"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/authz"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
@@ -97,6 +98,22 @@ func TestSelectorNarrowsAClass(t *testing.T) {
 	net.Govern(simnet.NewPolicy(policy))
 	slow := net.Send(taker.Sign(message(taker.Pay(dex, 1))))
 	ranInOrder(t, net, 4, net.Send(other.Next()), slow)
+
+	// The breaker knows a hidden message's selector only through ContractRouter.
+	n, body := net.Current(), other.Sign(message(multi(other)))
+	tx, err := n.App.TxDecode(body)
+	require.NoError(t, err)
+	ctx, err := n.App.AnteHandler()(n.Context().WithTxBytes(body), tx, true)
+	require.NoError(t, err)
+	route := func(router baseapp.MessageRouter, msg sdk.Msg) error {
+		_, err := router.Handler(msg)(ctx, msg)
+		return err
+	}
+	contracts := n.App.FairOrderKeeper.ContractRouter(n.App.MsgServiceRouter())
+	require.ErrorIs(t, route(contracts, other.Pay(dex, 1)), types.ErrStricterClass)
+	require.NoError(t, route(contracts, other.Pay(taker, 1)))
+	require.ErrorIs(t, route(n.App.MsgServiceRouter(), other.Pay(taker, 1)), types.ErrStricterClass)
+	require.Nil(t, contracts.Handler(&types.MsgEnvelope{}))
 }
 
 func TestSealedOnlyRunsOnlyFromACarrier(t *testing.T) {

@@ -47,6 +47,9 @@ type running struct {
 	class  classes.Class
 	// unrouted counts its visible messages that have yet to run, by type.
 	unrouted map[string]int
+	reader   *txinfo.Reader
+	// hidden is the message that RouteHidden is handing to the router, until CheckRouted takes it.
+	hidden txinfo.Kind
 }
 
 func classify(ctx sdk.Context, chain block.Chain, origin block.Origin, tx sdk.Tx, simulate bool) (*running, error) {
@@ -54,7 +57,7 @@ func classify(ctx sdk.Context, chain block.Chain, origin block.Origin, tx sdk.Tx
 	if err != nil {
 		return nil, err
 	}
-	r := &running{origin: origin, table: table, class: classes.Lenient, unrouted: map[string]int{}}
+	r := &running{origin: origin, table: table, class: classes.Lenient, unrouted: map[string]int{}, reader: chain.Reader}
 	for kind := range chain.Reader.Visible(tx) {
 		class := table.OfKind(kind)
 		if class.SealedOnly && !origin.Sealed && !simulate {
@@ -82,6 +85,17 @@ func Origin(ctx context.Context) (block.Origin, bool) {
 // legacyContentURL is routed when its proposal is submitted, only to see that it would work.
 const legacyContentURL = "/cosmos.gov.v1.MsgExecLegacyContent"
 
+// RouteHidden runs the handler of a message that was not visible in its transaction,
+// and lets CheckRouted judge it by its selector too.
+func RouteHidden(ctx sdk.Context, msg sdk.Msg, handler func(sdk.Context, sdk.Msg) (*sdk.Result, error)) (*sdk.Result, error) {
+	if r, ok := ctx.Value(runningKey{}).(*running); ok {
+		r.hidden = r.reader.Kind(msg)
+		// The handler may fail before it asks, and its sender may go on.
+		defer func() { r.hidden = txinfo.Kind{} }()
+	}
+	return handler(ctx, msg)
+}
+
 // CheckRouted refuses a message that was not visible in its transaction, and whose
 // class is stricter. What runs outside a transaction, as a passed proposal does, is exempt.
 //
@@ -92,10 +106,18 @@ func CheckRouted(ctx context.Context, typeURL string) error {
 	if !ok || typeURL == legacyContentURL {
 		return nil
 	}
+	if kind := r.hidden; kind.TypeURL == typeURL {
+		r.hidden = txinfo.Kind{}
+		return r.admits(typeURL, r.table.OfKind(kind))
+	}
 	if r.unrouted[typeURL]--; r.unrouted[typeURL] >= 0 {
 		return nil
 	}
-	switch class := r.table.OfType(typeURL); {
+	return r.admits(typeURL, r.table.OfType(typeURL))
+}
+
+func (r *running) admits(typeURL string, class classes.Class) error {
+	switch {
 	case class.SealedOnly && !r.class.SealedOnly:
 		return types.ErrStricterClass.Wrapf("it sent %s, which runs only from a sealed transaction; seal it", typeURL)
 	case class.Delay > r.class.Delay:

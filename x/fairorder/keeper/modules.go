@@ -70,3 +70,24 @@ func (b breaker) IsAllowed(ctx context.Context, typeURL string) (bool, error) {
 	}
 	return b.own.IsAllowed(ctx, typeURL)
 }
+
+// ContractRouter is the router to give x/wasm, or another module that makes up the messages
+// that it sends. Through it the circuit breaker knows their selectors as well as their types.
+// It is not for x/authz, whose messages are visible.
+func (k *Keeper) ContractRouter(router baseapp.MessageRouter) baseapp.MessageRouter {
+	return contractRouter{router}
+}
+
+type contractRouter struct{ baseapp.MessageRouter }
+
+func (r contractRouter) Handler(msg sdk.Msg) baseapp.MsgServiceHandler {
+	return r.HandlerByTypeURL(sdk.MsgTypeURL(msg))
+}
+
+func (r contractRouter) HandlerByTypeURL(typeURL string) baseapp.MsgServiceHandler {
+	handler := r.MessageRouter.HandlerByTypeURL(typeURL)
+	if handler == nil {
+		return nil
+	}
+	return func(ctx sdk.Context, msg sdk.Msg) (*sdk.Result, error) { return ante.RouteHidden(ctx, msg, handler) }
+}
