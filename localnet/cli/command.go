@@ -61,6 +61,7 @@ func Command(chain Chain) *cobra.Command {
 		s.raceCommand(), s.demoCommand(), s.loadCommand(), s.dashboardCommand(),
 		s.superviseCommand(), s.nodeCommand(),
 	)
+	nameBinary(cmd)
 	return cmd
 }
 

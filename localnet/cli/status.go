@@ -93,7 +93,7 @@ func (s *session) printStatus(ctx context.Context, h *home.Home, footer string) 
 			row("%s\t%s", a.Name, a.Address)
 		}
 		if !status.Running {
-			row("\nStart it with: fairchaind localnet up%s", s.homeFlag())
+			row("\nStart it with: %s localnet up%s", s.binary, s.homeFlag())
 			return
 		}
 		row("\nDashboard: %s", status.Dashboard)

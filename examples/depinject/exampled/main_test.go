@@ -39,6 +39,11 @@ func TestAFrontRunnerLosesUnderMedian(t *testing.T) {
 	require.True(t, strings.HasPrefix(n.Accounts[0].Address, "cosmos1"), "the chain keeps its own prefix")
 	_, err := n.Try("localnet", "race", "--home", n.Home, "--market")
 	require.ErrorContains(t, err, "this race needs x/swap")
+	_, err = n.Try("localnet", "status", "--home", t.TempDir())
+	require.ErrorContains(t, err, "run `exampled localnet up`")
+	help, err := n.Try("localnet", "race", "--help")
+	require.NoError(t, err)
+	require.Contains(t, string(help), "  exampled localnet race --market")
 	covered := race(t, n).ByArrival["covered"]
 	require.NotZero(t, covered.Races)
 	require.Zero(t, covered.AttackerWins)

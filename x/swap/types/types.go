@@ -15,11 +15,15 @@ import (
 // ModuleName also names the store, and the account that holds the reserves.
 const ModuleName = "swap"
 
+// Codespace is not the module's name: another chain's binary links this package for its
+// localnet command, and may have a swap of its own.
+const Codespace = "fairswap"
+
 // The module's errors. Clients may match on their codes.
 var (
-	ErrRefused  = errorsmod.RegisterWithGRPCCode(ModuleName, 2, codes.InvalidArgument, "refused")
-	ErrNoPool   = errorsmod.RegisterWithGRPCCode(ModuleName, 3, codes.NotFound, "no such pool")
-	ErrSlippage = errorsmod.Register(ModuleName, 4, "the price is beyond the limit")
+	ErrRefused  = errorsmod.RegisterWithGRPCCode(Codespace, 2, codes.InvalidArgument, "refused")
+	ErrNoPool   = errorsmod.RegisterWithGRPCCode(Codespace, 3, codes.NotFound, "no such pool")
+	ErrSlippage = errorsmod.Register(Codespace, 4, "the price is beyond the limit")
 )
 
 // Swap gives what a swap of in would get, and the pool after it. It is the
