@@ -35,6 +35,15 @@ func TestIntegrationGuideShowsTheExamples(t *testing.T) {
 	}
 }
 
+// The archives for older lines leave examples/upstream out.
+func TestCosmWasmGuideShowsItsExample(t *testing.T) { // SDK 0.55+
+	matches := snippet.FindAllStringSubmatch(read(t, "docs/cosmwasm.md"), -1)
+	require.NotEmpty(t, matches)
+	for _, match := range matches {
+		require.Contains(t, strings.Join(code(read(t, match[1]), ""), "\n"), strings.Join(code(match[2], ""), "\n"))
+	}
+}
+
 func TestTheModulePullsInNoTools(t *testing.T) {
 	deps, err := exec.Command("go", "list", "-deps", "../abci", "../x/...").Output()
 	require.NoError(t, err)

@@ -116,6 +116,8 @@ func (n *Network) Seal(t *testing.T, account, signed string) string {
 // Outcome is part of what `query fairorder tx` says.
 type Outcome struct {
 	Status string
+	Height int64 `json:",string"`
+	Index  int
 	Code   int
 }
 
