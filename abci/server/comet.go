@@ -51,6 +51,13 @@ func startComet(ctx context.Context, svr *sdkserver.Context, app servertypes.App
 			cmtnode.CustomReactors(map[string]p2p.Reactor{"MEMPOOL": reactor})(comet)
 		}
 	}
+	if connection.pool == nil {
+		env.Mempool = cometpool.Throttled(env.Mempool, handle.Parts.Mempool)
+		if _, classic := any(comet.Switch()).(*p2p.Switch); classic {
+			reactor := cometpool.FloodReactor(comet.MempoolReactor().(*cmtmempool.Reactor), handle.Parts.Mempool)
+			cmtnode.CustomReactors(map[string]p2p.Reactor{"MEMPOOL": reactor})(comet)
+		}
+	}
 	env.Mempool, env.ProxyAppMempool = cometpool.StockErrors(env.Mempool), dryRunConnection{env.ProxyAppMempool}
 
 	if connection.pool == nil {

@@ -2,7 +2,6 @@ package mempool
 
 import (
 	"errors"
-	"time"
 
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 
@@ -13,7 +12,11 @@ import (
 // CheckTx takes a client's transaction or, under flood, a peer's or the pool's own.
 func (m *Mempool) CheckTx(runTx sdk.RunTx, req *cmtabci.RequestCheckTx) (*cmtabci.ResponseCheckTx, error) {
 	if m.config.Gossips {
-		defer m.throttle.client(time.After(maxClientWait))()
+		done, err := m.throttle.client()
+		if err != nil {
+			return sdkerrors.ResponseCheckTxWithEvents(err, 0, 0, nil, m.app.Trace()), nil
+		}
+		defer done()
 	}
 	return m.checkTx(runTx, req, fromClient)
 }
