@@ -70,6 +70,7 @@ type entry struct {
 	stampMs int64
 	since   int64 // the committed height at which it took its state
 	checked int64 // the committed height at which it was last rechecked
+	spared  bool  // one recheck, which no entry is twice
 	// misses counts the blocks in which it was reported and not due.
 	misses, strikes uint32
 	held            bool // by the last block

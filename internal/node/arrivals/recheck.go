@@ -14,7 +14,26 @@ const (
 	recheckBatch = 256
 	// sweepTxs is how many of all the entries each commit looks at, in turn.
 	sweepTxs = 512
+	// minSpared is the least that is worth sparing a recheck.
+	minSpared = 128
 )
+
+// spare excuses from this commit's recheck a long report that is already signed,
+// if the next block can take all of it: a failure would be found too late to keep
+// anything out. Its fees then go uncounted for one block, as the queue's do, which
+// gives an attacker less than a transfer that empties its account would.
+func (l *Log) spare(reported []txinfo.Hash, next Load) {
+	var load Load
+	l.eachStamped(reported, func(e *entry) { load = load.Plus(1, LoadOf(e.Tx)) })
+	if load.Txs < minSpared || !load.Fits(next) {
+		return
+	}
+	l.eachStamped(reported, func(e *entry) {
+		if !e.spared {
+			e.spared, e.checked = true, l.height
+		}
+	})
+}
 
 // Unchecked is an entry to check again.
 type Unchecked struct {

@@ -17,6 +17,9 @@ type Reported struct {
 	Named     []txinfo.Hash
 	// Crowding lists those that were off the roster, if the report was full.
 	Crowding []txinfo.Hash
+	// Behind lists those after the end of such a report that were off the roster too,
+	// though they were old enough for it.
+	Behind []txinfo.Hash
 	// Oversized lists the wanted entries whose bodies no report can carry.
 	Oversized []txinfo.Hash
 }
@@ -39,6 +42,8 @@ type BlockResult struct {
 	// Clogged is set if it ended early because held bodies filled it.
 	Clogged  bool
 	Patience uint32
+	// Next is what the block after it can take.
+	Next Load
 }
 
 // Review counts misses and strikes, and sets aside what has too many. Call it
@@ -49,6 +54,7 @@ func (l *Log) Review(v BlockResult) {
 	defer l.release()
 	if r := l.reports[l.height%2]; r.Height == l.height && bytes.Equal(r.BlockHash, v.Hash) {
 		l.eachStamped(r.Oversized, func(e *entry) { l.unstamp(e, SetAside) })
+		l.spare(r.Named, v.Next)
 	}
 	r := l.reports[(l.height+1)%2]
 	if r.Height != l.height-1 || !bytes.Equal(r.BlockHash, v.PreviousHash) {
@@ -72,11 +78,23 @@ func (l *Log) Review(v BlockResult) {
 			strike(e, Waiting)
 		}
 	})
+	stuck := 0
 	l.eachStamped(r.Crowding, func(e *entry) {
 		if v.Room && !v.Due[e.Hash] {
+			stuck++
 			strike(e, SetAside)
 		}
 	})
+	// A node that is thousands of transactions ahead of the others would find that out
+	// one report's worth at a time. So what would crowd its next reports likewise
+	// goes to the back, which is about where the others have it.
+	if 2*stuck > len(r.Crowding) {
+		l.eachStamped(r.Behind, func(e *entry) {
+			if !v.Due[e.Hash] {
+				strike(e, Waiting)
+			}
+		})
+	}
 }
 
 // eachStamped visits the entries that have kept their stamps through this commit.

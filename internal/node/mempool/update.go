@@ -59,7 +59,9 @@ func (m *Mempool) advance(v *checkState, b Committed) {
 	m.dropUnpooled(m.unpooled.before(v.height-1, m.unpooled.all()))
 	if b.Plan != nil {
 		m.retry(reader, b)
-		m.log.Review(blockResult(b.Plan, b.Hash))
+		result := blockResult(b.Plan, b.Hash)
+		result.Next = v.blockRoom()
+		m.log.Review(result)
 	}
 	if v.params.Rule() == ordering.None || b.Plan == nil {
 		m.log.Revive()

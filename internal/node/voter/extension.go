@@ -105,6 +105,11 @@ func (v Vote) report(log *arrivals.Log, room int) (encoded []byte, bodies [][]by
 			bodies = append(bodies, a.Body)
 		}
 	}
+	for i := kept; kept < len(report.Arrivals) && i < min(len(stamped), v.Limits.RosterTxs); i++ {
+		if a := stamped[i]; a.Old && !roster[a.Hash] {
+			said.Behind = append(said.Behind, a.Hash)
+		}
+	}
 	log.Reported(said)
 	return encoded, bodies
 }
