@@ -25,8 +25,11 @@ type row struct {
 	// CPU is the processor time for each transaction, summed over the nodes.
 	CPU         float64 `json:"cpu_ms,omitempty"`
 	BaselineCPU float64 `json:"baseline_cpu_ms,omitempty"`
-	Goal        string  `json:"goal,omitempty"`
-	Note        string  `json:"note,omitempty"`
+	CPURatio    float64 `json:"cpu_ratio,omitempty"`
+	// BaselineMempool is that of the stock chain that a throughput is set beside.
+	BaselineMempool string `json:"baseline_mempool,omitempty"`
+	Goal            string `json:"goal,omitempty"`
+	Note            string `json:"note,omitempty"`
 }
 
 // sample is a value and its baseline.
@@ -72,6 +75,10 @@ type run struct {
 	chains      map[ordering][]measured
 	backlogs    map[int]backlog
 	throughputs map[ordering]float64
+	// chosen is all that this invocation measures, so that benchmarks can share baselines.
+	chosen        []benchmark
+	rounds        map[side][]saturation
+	stockOverload map[string]overloaded
 	// These two are set only while signers are measured.
 	blockBytes int64
 	signing    requests
@@ -117,10 +124,12 @@ func benchmarks() []benchmark {
 		{"signer", "", signer},
 		single("backlog/time", "at most 2", backlogTime),
 		single("backlog/memory", "at most 10", backlogMemory),
-		single("throughput/median", "at least 0.9", med.throughput),
-		single("throughput/ranked-pairs", "at least 0.9", ranked.throughput),
-		single("throughput/shuffle", "at least 0.8", shuffle.throughput),
-		single("throughput/blind", "at least 0.4", blind.throughput),
+		throughput("throughput/median", "at least 0.95"),
+		throughput("throughput/ranked-pairs", "at least 0.95"),
+		throughput("throughput/shuffle", "at least 0.9"),
+		throughput("throughput/blind", "at least 0.4"),
+		{"overload/app", overloadGoal, func(r *run) []row { return med.overload(r, "app") }},
+		{"overload/flood", overloadGoal, func(r *run) []row { return med.overload(r, "flood") }},
 		single("latency/median", "at most 1.25 blocks more", med.latency),
 		single("latency/blind", "at most 1.25 blocks more", blind.latency),
 		single("latency/median+blind", "at most 2.25 blocks more", ordering{rule: "median", blind: true}.latency),

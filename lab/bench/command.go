@@ -36,8 +36,8 @@ func Command() *cobra.Command {
 		Use:   "bench [NAME...]",
 		Short: "Measure what ordering costs, each value beside its baseline",
 		Long: `Measure what ordering costs, each value beside its baseline from the same run.
-A name such as "wire" runs its whole group, and no name runs all, which takes about 45
-minutes. The groups from "throughput" on start validator processes on loopback;
+A name such as "wire" runs its whole group, and no name runs all, which takes about an
+hour. The groups from "throughput" on start validator processes on loopback;
 the others run in this process, on synthetic arrivals.
 
 The benchmarks, and the goal for each ratio:
@@ -53,11 +53,11 @@ The benchmarks, and the goal for each ratio:
 	f.StringVar(&o.text.Decimal, "decimal", "", "decimal mark, if a file does not show it: point or comma")
 	f.IntVar(&o.txs, "txs", 1000, "transactions a block, in one process")
 	f.IntVar(&o.blocks, "blocks", 3, "blocks to measure, in one process")
-	f.IntVar(&o.seconds, "seconds", 30, "length of each load on real processes")
-	f.IntVar(&o.runs, "runs", 3, "loads to measure for each throughput, each after one with everything off")
 	f.IntVar(&o.processes, "processes", 16, "validator processes for the network group")
+	f.IntVar(&o.seconds, "seconds", 30, "length of each load on real processes, except overload's")
+	f.IntVar(&o.runs, "runs", 3, "rounds of the throughputs, each with its own baselines")
 	f.StringVar(&o.mempool, "mempool", "", "app or flood, on real processes (default: app)")
-	f.StringVar(&o.baselineMempool, "baseline-mempool", "", "app or flood, for their baselines (default: as --mempool)")
+	f.StringVar(&o.baselineMempool, "baseline-mempool", "", "app or flood, for their baselines (default: for throughput the faster, for overload flood, otherwise as --mempool)")
 	f.StringVar(&o.config, "config", "", "the localnet's config.yml, on real processes, to measure under other parameters")
 	f.StringVarP(&o.outputAs, "output", "o", "text", "text or json")
 	f.StringVar(&o.profile, "cpu-profile", "", "write a profile of this process to a file")
@@ -72,7 +72,7 @@ func (o *options) execute(cmd *cobra.Command, names []string) error {
 	}
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	r := &run{ctx: ctx, chains: map[ordering][]measured{}, backlogs: map[int]backlog{}, throughputs: map[ordering]float64{}}
+	r := &run{ctx: ctx, chains: map[ordering][]measured{}, backlogs: map[int]backlog{}, throughputs: map[ordering]float64{}, chosen: chosen}
 	r.progress = func(format string, args ...any) { cmd.PrintErrf(format+"\n", args...) }
 	if r.settings, err = o.read(r.progress); err != nil {
 		return err

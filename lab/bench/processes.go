@@ -51,10 +51,17 @@ func (n localnet) account(i int) *rpc.Account {
 }
 
 func (n localnet) load(o load.Options) load.Report {
-	o.Duration, o.Drain = time.Duration(n.r.seconds)*time.Second, time.Minute
+	o.Duration = time.Duration(n.r.seconds) * time.Second
+	report := n.tryLoad(o)
+	n.r.must(report.Err())
+	return report
+}
+
+// tryLoad leaves it to the caller to judge what was lost.
+func (n localnet) tryLoad(o load.Options) load.Report {
+	o.Drain = cmp.Or(o.Drain, time.Minute)
 	report, err := load.Run(n.r.ctx, n.client, n.account(0), n.status.Denom, o)
 	n.r.must(err)
-	n.r.must(report.Err())
 	return report
 }
 

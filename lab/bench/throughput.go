@@ -5,14 +5,17 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"slices"
 	"strconv"
 
 	"github.com/fairorder/fairchain/internal/client/load"
 )
 
-// stockMempool is that of the baseline. It is the same as the measured chain's
-// unless asked, because flood clogs under a saturating load and would flatter us.
+// floodWindow is how many transactions may be pending under flood, which rechecks
+// them all after each block, and so gives its best when it is not overfilled.
+// On two cores, both 700 and no bound gave about an eighth less.
+const floodWindow = 2000
+
+// stockMempool is that of a latency's baseline.
 func (r *run) stockMempool() string {
 	return cmp.Or(r.baselineMempool, r.mempool, "app")
 }
@@ -21,11 +24,20 @@ func (r *run) stockMempool() string {
 // and the nodes' processor time for each transaction that ran.
 func (r *run) saturated(o ordering, mempool string) (rate, cpuMs float64) {
 	r.withLocalnet(o, mempool, func(n localnet) {
-		report := n.load(load.Options{Light: o.blind, Started: func() { cpuMs = -n.cpuMs() }, Drained: func() { cpuMs += n.cpuMs() }})
+		options := saturating(mempool)
+		options.Light, options.Started, options.Drained = o.blind, func() { cpuMs = -n.cpuMs() }, func() { cpuMs += n.cpuMs() }
+		report := n.load(options)
 		rate, cpuMs = report.Throughput, cpuMs/float64(report.Ran)
 	})
 	r.progress("    %.0f tx/s, %.2f ms of processor time each", rate, cpuMs)
 	return rate, cpuMs
+}
+
+func saturating(mempool string) load.Options {
+	if mempool == "flood" {
+		return load.Options{Window: floodWindow}
+	}
+	return load.Options{}
 }
 
 // cpuMs is the processor time that the nodes have used, or zero on a system without /proc.
@@ -44,24 +56,6 @@ func (n localnet) cpuMs() (total float64) {
 		}
 	}
 	return total
-}
-
-// throughput takes turns with the stock chain, since a machine's speed drifts by
-// more than ordering costs.
-func (o ordering) throughput(r *run) row {
-	rates, cpu := make([]sample, r.runs), make([]sample, r.runs)
-	for i := range rates {
-		rates[i].baseline, cpu[i].baseline = r.saturated(stock, r.stockMempool())
-		rates[i].value, cpu[i].value = r.saturated(o, r.mempool)
-	}
-	result := median("tx/s", rates...)
-	r.throughputs[o] = result.Value
-	result.Note = "against the " + r.stockMempool() + " mempool"
-	if same := cpu[slices.Index(rates, sample{value: result.Value, baseline: result.Baseline})]; same.value > 0 {
-		result.CPU, result.BaselineCPU = same.value, same.baseline
-		result.Note += fmt.Sprintf("; %.2f ms of processor time each, against %.2f, on all nodes together", same.value, same.baseline)
-	}
-	return result
 }
 
 // latency is the median wait under a light load, in that chain's own blocks.

@@ -6,6 +6,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -43,7 +44,7 @@ func Run(ctx context.Context, client *rpc.Client, payer *rpc.Account, denom stri
 	if err := options.Validate(); err != nil {
 		return Report{}, err
 	}
-	r := &run{Options: options.withDefaults(), client: client, denom: denom, tracker: newTracker(), calls: make(chan struct{}, maxCalls)}
+	r := &run{Options: options.withDefaults(), client: client, denom: denom, tracker: newTracker(), calls: make(chan struct{}, cmp.Or(options.Connections, maxCalls))}
 	if err := r.prepare(ctx, payer); err != nil {
 		return Report{}, err
 	}
@@ -79,14 +80,17 @@ func (r *run) prepare(ctx context.Context, payer *rpc.Account) (err error) {
 	}
 	label := rand.Text()
 	accounts := make([]*rpc.Account, r.Senders)
+	if r.Connections > 0 {
+		accounts = accounts[:min(r.Senders, usualSenders)]
+	}
 	for i := range accounts {
 		accounts[i] = rpc.Derive(fmt.Sprintf("load/%s/%d", label, i))
 	}
-	for i, a := range accounts {
-		r.senders = append(r.senders, &sender{run: r, index: i, account: a, payee: accounts[(i+1)%len(accounts)].Address})
+	for i := range r.Senders {
+		r.senders = append(r.senders, &sender{run: r, index: i, account: accounts[i%len(accounts)], payee: accounts[(i+1)%len(accounts)].Address})
 	}
-	r.Progress("Funding %d senders", r.Senders)
-	if err := r.client.Fund(ctx, payer, r.budget(), accounts...); err != nil {
+	r.Progress("Funding %d senders", len(accounts))
+	if err := r.client.Fund(ctx, payer, r.budget((r.Senders+len(accounts)-1)/len(accounts)), accounts...); err != nil {
 		return err
 	}
 	if r.Light {
@@ -108,13 +112,13 @@ func (r *run) prepare(ctx context.Context, payer *rpc.Account) (err error) {
 	return group.Wait()
 }
 
-// budget is what one sender can spend.
-func (r *run) budget() sdk.Coins {
+// budget is what so many senders can spend.
+func (r *run) budget(senders int) sdk.Coins {
 	fee := r.client.Fee(r.Gas)
 	if r.Sealed && !r.Light {
 		fee = fee.Add(r.client.Fee(r.Gas + rpc.MaxCarrierGas)...)
 	}
-	return fee.Add(sdk.NewInt64Coin(r.denom, 1)).MulInt(math.NewInt(int64(r.Count/r.Senders + 1)))
+	return fee.Add(sdk.NewInt64Coin(r.denom, 1)).MulInt(math.NewInt(int64(senders * (r.Count/r.Senders + 1))))
 }
 
 func (r *run) send(ctx context.Context) (time.Duration, error) {

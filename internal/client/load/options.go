@@ -9,6 +9,8 @@ import (
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/fairorder/fairchain/internal/client/rpc"
 )
 
 // How each sender orders its transactions.
@@ -21,6 +23,8 @@ const (
 	// can lose these.
 	Burst = "burst"
 )
+
+const usualSenders = 32
 
 // The bounds on one run.
 const (
@@ -46,6 +50,15 @@ type Options struct {
 	// Message, if set, makes what each transaction holds in place of a transfer, and Gas is its limit.
 	Message func(sender sdk.AccAddress) sdk.Msg
 	Gas     uint64
+	// Window, unless zero, is how many may be accepted and not yet run before senders pause.
+	Window int
+	// Connections, if set, is how many calls may wait for their answers at once, and
+	// replaces Senders. These share a few accounts, so the mode must be Unordered.
+	Connections int
+	// Async sends with broadcast_tx_async, which answers only that the mempool is full.
+	Async bool
+	// Through, if set, is sent everything in place of the client's nodes.
+	Through *rpc.Node
 	// Drain is for how long no transaction may run before the rest count as lost.
 	Drain time.Duration
 
@@ -70,6 +83,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("one run sends at most %d transactions: lower --rate, --duration or --count", maxTxs)
 	case o.Senders < 0 || o.Senders > maxSenders:
 		return fmt.Errorf("--senders %d is out of range: use 1 to %d", o.Senders, maxSenders)
+	case o.Connections > 0 && cmp.Or(o.Mode, Unordered) != Unordered:
+		return errors.New("connections share accounts, and so need unordered transactions")
 	case (o.Sealed || o.Light) && o.Mode == Burst:
 		return errors.New("a sealed burst could open out of sequence: use --mode unordered or serial")
 	}
@@ -87,7 +102,7 @@ func (o Options) withDefaults() Options {
 		// A sender waits up to five blocks for each transaction.
 		o.Senders = min(int(math.Ceil(5*cmp.Or(o.Rate, 1000))), maxSenders)
 	}
-	o.Senders = min(cmp.Or(o.Senders, 32), o.Count)
+	o.Senders = min(cmp.Or(o.Connections, o.Senders, usualSenders), o.Count)
 	if o.Progress == nil {
 		o.Progress = func(string, ...any) {}
 	}

@@ -7,8 +7,11 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"runtime"
 	"slices"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/fairorder/fairchain/internal/client/rpc"
 )
@@ -63,22 +66,44 @@ func (r *run) report(ctx context.Context, sendTime time.Duration) (Report, error
 	records := slices.SortedFunc(maps.Values(r.tracker.records), func(a, b *record) int {
 		return cmp.Or(a.sentAt.Compare(b.sentAt), bytes.Compare(a.hash[:], b.hash[:]))
 	})
-	outcomes := r.client.Outcomes()
+	results, err := r.results(ctx, records)
+	if err != nil {
+		return report, err
+	}
 	var ran []*record
 	for _, record := range records {
 		var result rpc.Result
 		if len(record.places) > 0 {
-			var err error
-			if result, err = outcomes.At(ctx, record.places[0]); err != nil {
-				return report, err
+			place := record.places[0]
+			if place.Index >= len(*results[place.Height]) {
+				return report, fmt.Errorf("block %d has no result for entry %d", place.Height, place.Index)
 			}
-			ran = append(ran, record)
+			result, ran = (*results[place.Height])[place.Index], append(ran, record)
 		}
 		report.count(record, result)
 	}
 	report.SendRate = float64(report.Sent) / sendTime.Seconds()
 	report.measure(ran, r.start)
 	return report, nil
+}
+
+// results fetches several blocks' at once, since a node takes long to encode their events.
+func (r *run) results(ctx context.Context, records []*record) (map[int64]*[]rpc.Result, error) {
+	byHeight := map[int64]*[]rpc.Result{}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, record := range records {
+		if len(record.places) == 0 || byHeight[record.places[0].Height] != nil {
+			continue
+		}
+		height, block := record.places[0].Height, new([]rpc.Result)
+		byHeight[height] = block
+		group.Go(func() (err error) {
+			*block, err = r.client.Results(ctx, height)
+			return err
+		})
+	}
+	return byHeight, group.Wait()
 }
 
 func (r *Report) count(record *record, result rpc.Result) {

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"time"
@@ -89,6 +90,9 @@ func (s *sender) sendAll(ctx, open context.Context) error {
 		if s.Rate > 0 && !pause(open, time.Until(s.start.Add(time.Duration(float64(n)/s.Rate*float64(time.Second))))) {
 			break
 		}
+		if !s.awaitWindow(open) {
+			break
+		}
 		record := s.tracker.add(tx.hash)
 		if !s.deliver(ctx, open, tx, record) && s.Mode != Unordered {
 			break // its later sequences could not run
@@ -108,7 +112,7 @@ func (s *sender) deliver(ctx, open context.Context, tx signed, r *record) bool {
 	for giveUp := time.Now().Add(s.Drain); ; {
 		s.calls <- struct{}{}
 		sentAt := time.Now()
-		err := s.client.Send(ctx, s.index, tx.wire)
+		err := s.broadcast(ctx, tx.wire)
 		<-s.calls
 		if s.tracker.answered(r, sentAt, err) {
 			return true
@@ -118,6 +122,29 @@ func (s *sender) deliver(ctx, open context.Context, tx signed, r *record) bool {
 			return false
 		}
 	}
+}
+
+func (s *sender) broadcast(ctx context.Context, tx []byte) error {
+	node := cmp.Or(s.Through, s.client.Nodes[s.index%len(s.client.Nodes)])
+	switch {
+	case s.Async:
+		return node.CallJSON(ctx, "broadcast_tx_async", rpc.Params{"tx": tx}, new(struct{}))
+	case s.Through != nil:
+		return node.Send(ctx, tx)
+	}
+	return s.client.Send(ctx, s.index, tx)
+}
+
+func (s *sender) awaitWindow(open context.Context) bool {
+	for s.Window > 0 {
+		if accepted, ran := s.tracker.counts(); accepted-ran < s.Window {
+			break
+		}
+		if !pause(open, 25*time.Millisecond) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *sender) awaitRun(open context.Context, r *record) bool {
