@@ -97,6 +97,28 @@ func TestAnAnteHandlerWithNoncesOfItsOwn(t *testing.T) {
 	require.Contains(t, c.refusal(c.payWithMemoNonce(3, 0)), "sequence")
 }
 
+// Such an ante handler has an error of its own for a nonce that is not yet due.
+func TestANonceOfItsOwnOutlastsAPredecessorThatFails(t *testing.T) {
+	const doomed = 13
+	c := newCustom(t, example.Config)
+	c.takeMemoNonces()
+	ante := c.AnteHandler()
+	c.SetAnteHandler(func(ctx sdk.Context, tx sdk.Tx, simulate bool) (sdk.Context, error) {
+		if ctx.ExecMode() == sdk.ExecModeFinalize && tx.GetMsgs()[0].(*banktypes.MsgSend).Amount.Equal(coins(doomed)) {
+			return ctx, sdkerrors.ErrInsufficientFee
+		}
+		return ante(ctx, tx, simulate)
+	})
+	c.cfg.Signers = memoNonces{}
+	c.run()
+
+	behind := c.send(c.payWithMemoNonce(1, 1))
+	require.NotZero(t, c.result(c.send(c.payWithMemoNonce(doomed, 0))).TxResult.Code)
+	require.Equal(t, sdkerrors.ErrInvalidSequence.ABCICode(), c.result(behind).TxResult.Code)
+	c.succeeds(c.send(c.payWithMemoNonce(1, 0)))
+	eventually(t, func() bool { return c.result(behind).TxResult.IsOK() })
+}
+
 func TestWithoutSignersSuchATransactionIsRefusedWithTheFix(t *testing.T) {
 	c := newCustom(t, example.Config)
 	c.takeMemoNonces()

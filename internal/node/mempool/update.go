@@ -4,7 +4,6 @@ import (
 	cmtabci "github.com/cometbft/cometbft/abci/types"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fairorder/fairchain/internal/consensus/block"
 	"github.com/fairorder/fairchain/internal/node/arrivals"
@@ -80,14 +79,4 @@ func (m *Mempool) removals(b Committed) (removals []arrivals.Removal) {
 		removals = append(removals, arrivals.Removal{Tx: m.chain.Reader.Read(body), State: arrivals.Ran})
 	}
 	return removals
-}
-
-// retry gives the log back what failed on its sequence.
-func (m *Mempool) retry(reader stateReader, b Committed) {
-	wrong := sdkerrors.ErrWrongSequence
-	for i, item := range b.Plan.Run() {
-		if result := b.Results[i]; result.Codespace == wrong.Codespace() && result.Code == wrong.ABCICode() {
-			m.log.Retry(reader, item.Tx)
-		}
-	}
 }
