@@ -54,6 +54,8 @@ type Config struct {
 	// Signers reads the signers and nonces of transactions that hold them in a place of
 	// their own, as Ethereum's do. A nonce must be its account's sequence. Where it gives
 	// none, the Cosmos signatures count. It must be the same on every node and in verify.
+	// The application's decoder must refuse all but one encoding of what is so signed:
+	// otherwise anyone can delay a transaction by sending copies under other hashes.
 	Signers sdkmempool.SignerExtractionAdapter
 	// The application's own handlers go here, because BaseApp gives no way to
 	// read them back. The first three run only while everything is off.
