@@ -23,8 +23,8 @@ type Creator = func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.App
 
 // StartCommand returns the SDK's start command for the application that create
 // builds. Flags added to the command reach create through its options.
-func StartCommand(encoding client.Context, create Creator) *cobra.Command {
-	options := sdkserver.StartCmdOptions{StartCommandHandler: fairserver.Start}
+func StartCommand(encoding client.Context, create Creator, options sdkserver.StartCmdOptions) *cobra.Command {
+	options.StartCommandHandler = fairserver.Start
 	cmd := sdkserver.StartCmdWithOptions(SDKCreator(create), DefaultHome(), options)
 	cmd.Args = cobra.NoArgs
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {

@@ -22,6 +22,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	sdkserver "github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 
@@ -42,6 +43,9 @@ type Chain struct {
 	NewApp servertypes.AppCreator
 	// Consensus gives a new chain's parameters. Nil means CometBFT's.
 	Consensus func() *cmttypes.ConsensusParams
+	// Start holds the hooks of the chain's own start command, such as a PostSetup that serves
+	// another API. That may listen four and five ports above its node's p2p port.
+	Start sdkserver.StartCmdOptions
 }
 
 // Command returns `localnet` and its subcommands. It must hang under the root

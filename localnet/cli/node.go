@@ -42,7 +42,7 @@ func (s *session) nodeCommand() *cobra.Command {
 			return nil, fmt.Errorf("only the reference chain can skew its clock: run up with --byzantine %s=honest", h.Nodes[i].Name)
 		}
 		return adversary.Wrap(honest, logger, h, i)
-	})
+	}, s.chain.Start)
 	cmd.Use, cmd.Hidden = "node", true
 	return cmd
 }

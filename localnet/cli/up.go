@@ -75,6 +75,7 @@ func (s *session) up(ctx context.Context, flags *upFlags) error {
 		if _, _, err := rehearse(p); err != nil {
 			return err
 		}
+		p.options.Tried = true
 		if err := supervisor.Down(ctx, s.dir); err != nil {
 			return err
 		}

@@ -28,6 +28,7 @@ type Chain struct {
 	Modules   module.BasicManager
 	NewApp    servertypes.AppCreator
 	Consensus func() *cmttypes.ConsensusParams
+	Start     sdkserver.StartCmdOptions
 }
 
 // Check names what a chain lacks for a localnet.

@@ -56,6 +56,9 @@ func (b *builder) populate(genesis *genutiltypes.AppGenesis, keys []cryptotypes.
 	if genesis.AppState, err = json.Marshal(state); err != nil {
 		return err
 	}
+	if b.options.Tried {
+		return genesis.ValidateAndComplete()
+	}
 	return b.options.Chain.tryGenesis(genesis)
 }
 

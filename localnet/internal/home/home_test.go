@@ -54,6 +54,18 @@ func onFreePorts(t *testing.T) Options {
 	return Options{Chain: reference(), BasePort: base}
 }
 
+func TestATriedGenesisIsNotStartedAgain(t *testing.T) {
+	options := Options{Chain: reference()}
+	options.Chain.NewApp = server.SDKCreator(func(log.Logger, dbm.DB, servertypes.AppOptions) (servertypes.Application, error) {
+		panic("its globals are set already")
+	})
+	_, _, err := Build(t.TempDir(), parse(t, twoNodes), options)
+	require.ErrorContains(t, err, "set already")
+	options.Tried = true
+	_, _, err = Build(t.TempDir(), parse(t, twoNodes), options)
+	require.NoError(t, err)
+}
+
 func TestFlagsWinOverTheConfig(t *testing.T) {
 	cfg := parse(t, twoNodes+`    config: {rpc: {laddr: "tcp://0.0.0.0:7000"}, mempool: {type: app}}
 genesis: {app_state: {fairorder: {params: {arrival_rule: themis, blind: true}}}}`)

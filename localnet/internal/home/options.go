@@ -20,6 +20,8 @@ const Honest = "honest"
 type Options struct {
 	// Chain is no flag, and a new localnet needs it.
 	Chain Chain
+	// Tried says that this process has started such a genesis already. Cosmos EVM, for one, cannot do so twice.
+	Tried bool
 
 	// These shape the genesis.
 	Validators     int

@@ -51,7 +51,7 @@ func Commands() []*cobra.Command {
 	for _, cmd := range commands {
 		server.WithHome(cmd, encoding)
 	}
-	return append(commands, server.StartCommand(encoding, newApp))
+	return append(commands, server.StartCommand(encoding, newApp, sdkserver.StartCmdOptions{}))
 }
 
 func newApp(logger log.Logger, db dbm.DB, opts servertypes.AppOptions) (servertypes.Application, error) {
