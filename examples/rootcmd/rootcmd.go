@@ -56,7 +56,7 @@ func New(binary string, clientCtx client.Context, basics module.BasicManager) *c
 	root.SetOut(os.Stdout)
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readSettings(cmd, clientCtx) }
 	query, tx := &cobra.Command{Use: "query"}, &cobra.Command{Use: "tx"}
-	query.AddCommand(authcli.QueryTxCmd())
+	query.AddCommand(authcli.QueryTxCmd(), authcli.QueryTxsByEventsCmd())
 	tx.AddCommand(authcli.GetSignCommand(), authcli.GetEncodeCommand(), authcli.GetBroadcastCommand())
 	basics.AddQueryCommands(query)
 	basics.AddTxCommands(tx)
