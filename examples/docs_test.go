@@ -36,8 +36,8 @@ func TestIntegrationGuideShowsTheExamples(t *testing.T) {
 }
 
 // The archives for older lines leave examples/upstream out.
-func TestCosmWasmGuideShowsItsExample(t *testing.T) { // SDK 0.55+
-	matches := snippet.FindAllStringSubmatch(read(t, "docs/cosmwasm.md"), -1)
+func TestUpstreamGuidesShowTheirExamples(t *testing.T) { // SDK 0.55+
+	matches := snippet.FindAllStringSubmatch(read(t, "docs/cosmwasm.md")+read(t, "docs/evm.md"), -1)
 	require.NotEmpty(t, matches)
 	for _, match := range matches {
 		require.Contains(t, strings.Join(code(read(t, match[1]), ""), "\n"), strings.Join(code(match[2], ""), "\n"))
