@@ -73,7 +73,7 @@ genesis: {app_state: {staking: {params: {historical_entries: 100}}}}
 `, small.pprof, usual.pprof)), small, usual
 }
 
-// gauge reads one node's memory.
+// gauge reads the memory of a node that is never restarted.
 type gauge struct {
 	node  int
 	pprof string
@@ -86,7 +86,7 @@ type sample struct {
 }
 
 func (s sample) String() string {
-	return fmt.Sprintf("height %d, resident %.1f MB, heap %.1f MB, state %d B", s.height, float64(s.residentBytes)/1e6, float64(s.heapBytes)/1e6, s.stateBytes)
+	return fmt.Sprintf("height %d, resident %.1f MB, heap %.1f MB", s.height, float64(s.residentBytes)/1e6, float64(s.heapBytes)/1e6)
 }
 
 var heapAlloc = regexp.MustCompile(`# HeapAlloc = (\d+)`)
@@ -94,9 +94,7 @@ var heapAlloc = regexp.MustCompile(`# HeapAlloc = (\d+)`)
 // read also saves a heap profile, which go test keeps under -artifacts.
 func (g gauge) read(t *testing.T, n *network) sample {
 	t.Helper()
-	var status launch.Status
-	n.do(t, &status, "status")
-	node := status.Nodes[g.node]
+	node, height := n.Nodes[g.node], n.height(t)
 	out, err := exec.Command("ps", "-o", "rss=", "-p", strconv.Itoa(node.PID)).Output()
 	require.NoError(t, err)
 	residentKiB, err := strconv.Atoi(strings.TrimSpace(string(out)))
@@ -106,9 +104,9 @@ func (g gauge) read(t *testing.T, n *network) sample {
 	require.NotNil(t, match, "the heap profile has no HeapAlloc")
 	heap, err := strconv.Atoi(string(match[1]))
 	require.NoError(t, err)
-	name := fmt.Sprintf("%s-%05d.pprof", node.Name, node.Height)
+	name := fmt.Sprintf("%s-%05d.pprof", node.Name, height)
 	require.NoError(t, os.WriteFile(filepath.Join(t.ArtifactDir(), name), g.get(t, "heap"), 0o600))
-	return sample{height: node.Height, residentBytes: residentKiB << 10, heapBytes: heap, stateBytes: stateBytes(t, node.RPC)}
+	return sample{height: height, residentBytes: residentKiB << 10, heapBytes: heap}
 }
 
 func (g gauge) get(t *testing.T, profile string) []byte {
@@ -134,10 +132,15 @@ func stateBytes(t *testing.T, address string) (size int) {
 		if prefix == beaconPrefix {
 			continue
 		}
-		res, err := rpc.ABCIQuery(t.Context(), "/store/fairorder/subspace", []byte{byte(prefix)})
-		require.NoError(t, err)
-		require.Zero(t, res.Response.Code, res.Response.Log)
-		size += len(res.Response.Value)
+		// A starved node hangs up on a query that outlasts its write timeout.
+		until(t, func() error {
+			res, err := rpc.ABCIQuery(t.Context(), "/store/fairorder/subspace", []byte{byte(prefix)})
+			if err == nil {
+				require.Zero(t, res.Response.Code, res.Response.Log)
+				size += len(res.Response.Value)
+			}
+			return err
+		})
 	}
 	require.Positive(t, size)
 	return size

@@ -67,8 +67,10 @@ func TestSoak(t *testing.T) {
 		}
 		ran := n.entriesBetween(t, height, calm)
 		require.Positive(t, ran, "the load has ended")
-		height, txs, samples = calm, txs+ran, append(samples, small.read(t, n))
-		t.Logf("after %v and %d transactions: %v; with the SDK's default caches: %v", outage[0], txs, samples[len(samples)-1], usual.read(t, n))
+		s := small.read(t, n)
+		s.stateBytes = stateBytes(t, n.Nodes[0].RPC)
+		height, txs, samples = calm, txs+ran, append(samples, s)
+		t.Logf("after %v and %d transactions: state %d B, %v; with the SDK's default caches: %v", outage[0], txs, s.stateBytes, s, usual.read(t, n))
 	}
 	plain, sealed, light := finishPlain(), finishSealed(), finishLight()
 	t.Logf("%d plain and %d sealed transactions ran, in %d blocks", plain.Ran, sealed.Ran+light.Ran, n.height(t)-first)
