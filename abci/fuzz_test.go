@@ -2,8 +2,11 @@ package abci_test
 
 import (
 	"bytes"
+	"crypto/subtle"
+	"slices"
 	"testing"
 
+	cmtabci "github.com/cometbft/cometbft/abci/types"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
@@ -46,5 +49,36 @@ func FuzzProposal(f *testing.F) {
 		}
 		require.Empty(t, node.Logged("panic"))
 		node.ForgetLog()
+	})
+}
+
+// FuzzShareMessage changes and cuts a validator's gossiped shares, and sends them to another.
+func FuzzShareMessage(f *testing.F) {
+	net := catchShares(reusable{f}, simnet.Config{})
+	net.sealBatch()
+	f.Add([]byte{0x20}, uint8(13), uint8(0))
+	f.Add([]byte{1, 2, 3}, uint8(255), uint8(0))
+	f.Add([]byte{}, uint8(0), uint8(1))
+
+	f.Fuzz(func(t *testing.T, change []byte, at, cut uint8) {
+		honest, victim := net.own(1), net.Nodes[0]
+		from := min(int(at), len(honest))
+		message := append(slices.Clone(honest), make([]byte, max(from+len(change)-len(honest), 0))...)
+		subtle.XORBytes(message[from:], message[from:], change)
+		message = message[:len(message)-min(int(cut), len(message))]
+
+		res, err := victim.App.InsertTx(&cmtabci.RequestInsertTx{Tx: message})
+		require.NoError(t, err)
+		relayed, err := victim.App.ReapTxs(&cmtabci.RequestReapTxs{})
+		require.NoError(t, err)
+		for _, m := range relayed.Txs {
+			require.Equal(t, honest, m, "it relays what no validator sent")
+		}
+		require.Empty(t, victim.Logged("panic"))
+		victim.ForgetLog()
+		if res.Code == cmtabci.CodeTypeRetry { // it has had enough for this batch
+			net.Run(3)
+			net.sealBatch()
+		}
 	})
 }

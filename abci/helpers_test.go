@@ -36,7 +36,7 @@ func maxGas(n int64) func(*cmttypes.ConsensusParams) {
 
 // start makes a network that is ready for transactions. When the test ends, no
 // proposer may have needed the fallback, and nothing may have panicked.
-func start(t *testing.T, config simnet.Config) *simnet.Network {
+func start(t testing.TB, config simnet.Config) *simnet.Network {
 	t.Helper()
 	net := simnet.New(t, config)
 	if net.Params().Keyed() {

@@ -21,7 +21,7 @@ type gossiping struct {
 	sent map[*simnet.Node][][]byte
 }
 
-func catchShares(t *testing.T, config simnet.Config) gossiping {
+func catchShares(t testing.TB, config simnet.Config) gossiping {
 	config.Params, config.AppMempool = all(rule("none"), blind, shuffled), true
 	g := gossiping{Network: start(t, config), sent: map[*simnet.Node][][]byte{}}
 	g.Gossip = func(from *simnet.Node, message []byte) {

@@ -21,7 +21,7 @@ type Choices interface {
 	// Body gives the next transaction of the order.
 	Body(txinfo.Hash) (txinfo.Tx, bool)
 	// Skip calls add on each transaction that is to follow the batch without reports,
-	// and learns whether it was taken. None is that fails the quicker test of its class.
+	// and learns whether it was taken. Class is a quick test that each of them must pass.
 	Skip(class, add func(txinfo.Tx) bool)
 }
 

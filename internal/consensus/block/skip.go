@@ -23,7 +23,6 @@ func (p *Plan) addSkipped(w *placer, c Choices) {
 		place = p.runNow
 	}
 	due, gasLeft, bytesLeft := txinfo.Set(p.Order.Due), p.Limits.SkipGas, p.Limits.TxBytes
-	clear(w.waiting)
 	skips := func(tx txinfo.Tx) bool { return p.Class(tx).Skips(p.Stalled) && !due[tx.Hash] }
 	c.Skip(skips, func(tx txinfo.Tx) bool {
 		item := &Item{Tx: tx}

@@ -19,7 +19,7 @@ import (
 // frontrunner carries out the plans that a race gives it. It picks its moves as a
 // victim reaches the mempool, and reports them as earlier than anything, and the
 // victim and its other moves as never seen. As proposer it puts its answers first,
-// which the others reject under an arrival rule, or runs only part of a batch.
+// which the others reject under an arrival rule, or leaves a batch shut.
 type frontrunner struct {
 	*node
 	attacker *contest.Attacker
