@@ -30,6 +30,8 @@ type row struct {
 	BaselineMempool string `json:"baseline_mempool,omitempty"`
 	Goal            string `json:"goal,omitempty"`
 	Note            string `json:"note,omitempty"`
+	// Parts is given by the wire group.
+	Parts *traffic `json:"parts,omitempty"`
 }
 
 // sample is a value and its baseline.

@@ -3,7 +3,11 @@ package bench
 import (
 	"bytes"
 	"encoding/json"
+	"encoding/xml"
+	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -20,7 +24,8 @@ func execute(args ...string) (string, error) {
 
 // Bytes do not depend on the machine, so they can be checked. Times cannot.
 func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
-	out, err := execute("wire/median", "wire/blind", "verify/median", "open", "gas", "growth/themis", "--validators=4", "--txs=30", "--blocks=2", "-o", "json")
+	chart := filepath.Join(t.TempDir(), "traffic.svg")
+	out, err := execute("--svg", chart, "wire/median", "wire/blind", "verify/median", "open", "gas", "growth/themis", "--validators=4", "--txs=30", "--blocks=2", "-o", "json")
 	require.NoError(t, err)
 	var printed struct{ Results []row }
 	require.NoError(t, json.Unmarshal([]byte(out), &printed))
@@ -34,6 +39,13 @@ func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
 	require.Greater(t, median.Value, median.Baseline)
 	require.Greater(t, blind.Value, median.Value)
 	require.Less(t, blind.Ratio, 4.5, "a light carrier and the shares cost less than a second transaction")
+
+	require.InEpsilon(t, median.Baseline/3, median.Parts.Stock, 0.02, "the other parts are all that ordering adds")
+	require.Positive(t, min(median.Parts.Roster, median.Parts.Extensions, median.Parts.Evidence, blind.Parts.Sealing))
+	drawn, err := os.ReadFile(chart)
+	require.NoError(t, err)
+	require.NoError(t, xml.Unmarshal(drawn, new(struct{})))
+	require.Contains(t, string(drawn), fmt.Sprintf(">%.2f<", blind.Ratio))
 }
 
 func TestScaleGivesARowForEachSize(t *testing.T) {

@@ -142,6 +142,7 @@ func (inTurn) QueuedLoad(string) arrivals.Load { return arrivals.Load{} }
 
 // measured is one block. Times are in milliseconds.
 type measured struct {
+	traffic                  traffic
 	wireBytes, ran, unsealed float64
 	prepareCPU, processCPU   float64
 	process, execute, whole  float64
@@ -179,7 +180,7 @@ func (c *chain) next() (m measured) {
 	checker.Cut = false
 
 	m = measured{
-		wireBytes: wireBytes(b), prepareCPU: prepare.cpu, processCPU: process.cpu, process: process.wall, execute: execute.wall,
+		traffic: trafficOf(b), wireBytes: wireBytes(b), prepareCPU: prepare.cpu, processCPU: process.cpu, process: process.wall, execute: execute.wall,
 		whole:      prepare.wall + process.wall + extend.wall + execute.wall + commit.wall,
 		checkerCPU: process.cpu + extend.cpu + execute.cpu + commit.cpu,
 	}

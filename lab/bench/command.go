@@ -23,6 +23,7 @@ type options struct {
 	validators                                 int
 	stake, matrix, matrixIs, outputAs, profile string
 	text                                       textfile.Options
+	svg                                        string
 }
 
 // Command returns `bench`.
@@ -61,6 +62,7 @@ The benchmarks, and the goal for each ratio:
 	f.StringVar(&o.config, "config", "", "the localnet's config.yml, on real processes, to measure under other parameters")
 	f.StringVarP(&o.outputAs, "output", "o", "text", "text or json")
 	f.StringVar(&o.profile, "cpu-profile", "", "write a profile of this process to a file")
+	f.StringVar(&o.svg, "svg", "", "also draw the wire group's bytes in this file")
 	cmd.MarkFlagsMutuallyExclusive("validators", "stake")
 	return cmd
 }
@@ -98,6 +100,9 @@ func (o *options) execute(cmd *cobra.Command, names []string) error {
 			break
 		}
 		results = append(results, rows...)
+	}
+	if o.svg != "" && err == nil {
+		err = r.drawTraffic(o.svg, results)
 	}
 	// What was measured before a failure is still printed.
 	return errors.Join(err, o.print(cmd.OutOrStdout(), results), os.RemoveAll(r.dir))

@@ -2,7 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -82,18 +81,6 @@ func (c *chain) wait(d time.Duration) {
 		c.deliver(c.coming[0].validator, c.coming[0].tx)
 	}
 	c.Advance(until.Sub(c.Now()))
-}
-
-// wire compares the bytes for each transaction that runs.
-func (o ordering) wire(r *run) row {
-	perBlock := func(blocks []measured) float64 {
-		var bytes, ran float64
-		for _, m := range blocks[:r.blocks] {
-			bytes, ran = bytes+m.wireBytes, ran+m.ran
-		}
-		return math.Round(bytes / ran * float64(r.txs))
-	}
-	return median("bytes", sample{perBlock(r.steady(o)), perBlock(r.steady(stock))})
 }
 
 func (o ordering) verify(r *run) row {

@@ -1,9 +1,13 @@
 package bench
 
 import (
+	"fmt"
+	"math"
+
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 
 	"github.com/fairorder/fairchain/internal/testrig/simnet"
+	"github.com/fairorder/fairchain/x/fairorder/types"
 )
 
 // wireBytes is the encoded block and every prevote and precommit on it, once for
@@ -35,4 +39,53 @@ func wireBytes(b *simnet.Block) float64 {
 		size += vote.Size()
 	}
 	return float64((size + encoded.Size()) * (len(b.Votes) - 1))
+}
+
+// traffic is the bytes that one validator receives, by what they are for.
+type traffic struct {
+	// Stock is the transactions, and all that CometBFT would send without us.
+	Stock      float64 `json:"stock"`
+	Roster     float64 `json:"roster"`
+	Extensions float64 `json:"extensions"`
+	Evidence   float64 `json:"evidence"`
+	// Sealing is what carriers add to their transactions, the proofs of opening, and gossiped shares.
+	Sealing float64 `json:"sealing"`
+}
+
+// trafficOf leaves Stock and Sealing, which follow from the total and the baseline.
+func trafficOf(b *simnet.Block) (t traffic) {
+	for _, v := range b.Votes {
+		t.Extensions += float64(len(v.Extension))
+	}
+	if e := b.Envelope(); e != nil {
+		t.Roster = float64(len(e.Roster))
+		t.Evidence = float64(len(b.Txs[0]) - (&types.MsgEnvelope{Roster: e.Roster, Queued: e.Queued, Unlocks: e.Unlocks}).Size())
+	}
+	return t
+}
+
+// wire compares the bytes for each transaction that runs.
+func (o ordering) wire(r *run) row {
+	perBlock := func(of ordering, part func(measured) float64) float64 {
+		var bytes, ran float64
+		for _, m := range r.steady(of)[:r.blocks] {
+			bytes, ran = bytes+part(m), ran+m.ran
+		}
+		return math.Round(bytes / ran * float64(r.txs))
+	}
+	all := func(m measured) float64 { return m.wireBytes }
+	result, others := median("bytes", sample{perBlock(o, all), perBlock(stock, all)}), float64(len(r.powers)-1)
+	t := traffic{
+		Roster:     perBlock(o, func(m measured) float64 { return m.traffic.Roster }),
+		Extensions: perBlock(o, func(m measured) float64 { return m.traffic.Extensions }),
+		Evidence:   perBlock(o, func(m measured) float64 { return m.traffic.Evidence }),
+	}
+	if t.Stock = math.Round(result.Value/others) - t.Roster - t.Extensions - t.Evidence; o.blind {
+		plain := math.Round(result.Baseline / others)
+		t.Stock, t.Sealing = plain, t.Stock-plain
+	}
+	result.Parts = &t
+	result.Note = fmt.Sprintf("KB for each validator: %.0f stock, %.0f roster, %.0f extensions, %.0f evidence, %.0f sealing",
+		t.Stock/1000, t.Roster/1000, t.Extensions/1000, t.Evidence/1000, t.Sealing/1000)
+	return result
 }
