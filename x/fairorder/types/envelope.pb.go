@@ -36,7 +36,8 @@ type MsgEnvelope struct {
 	Fallback bool `protobuf:"varint,4,opt,name=fallback,proto3" json:"fallback,omitempty"`
 	// The vote extensions on the previous block, by rising position.
 	Evidence []SignedExtension `protobuf:"bytes,5,rep,name=evidence,proto3" json:"evidence"`
-	// The proposer's oldest pending transactions, as 32-byte hashes end to end.
+	// The proposer's oldest pending transactions, as 32-byte hashes end to end. The
+	// last entries may be no transaction's, and hold the proposer's stamps.
 	Roster []byte `protobuf:"bytes,6,opt,name=roster,proto3" json:"roster,omitempty"`
 	// The due transactions whose bodies the proposer lacks, in the same form.
 	Wanted []byte `protobuf:"bytes,7,opt,name=wanted,proto3" json:"wanted,omitempty"`
