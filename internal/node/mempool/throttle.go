@@ -90,10 +90,11 @@ func (p *throttle) takeTurn() bool {
 	select {
 	case p.turn <- struct{}{}:
 	case <-patience.C:
-		if p.waiting.Add(-1) >= maxLateClients {
-			return false
+		for crowd := p.waiting.Load(); crowd > maxLateClients; crowd = p.waiting.Load() {
+			if p.waiting.CompareAndSwap(crowd, crowd-1) {
+				return false
+			}
 		}
-		p.waiting.Add(1)
 		p.turn <- struct{}{}
 	}
 	p.waiting.Add(-1)
