@@ -41,7 +41,7 @@ func TestSmallRunGivesEachValueBesideItsBaseline(t *testing.T) {
 	require.Less(t, blind.Ratio, 4.5, "a light carrier and the shares cost less than a second transaction")
 
 	require.InEpsilon(t, median.Baseline/3, median.Parts.Stock, 0.02, "the other parts are all that ordering adds")
-	require.Positive(t, min(median.Parts.Roster, median.Parts.Extensions, median.Parts.Evidence, blind.Parts.Sealing))
+	require.Positive(t, min(median.Parts.Roster, median.Parts.Extensions, median.Parts.Evidence, blind.Parts.Queue))
 	drawn, err := os.ReadFile(chart)
 	require.NoError(t, err)
 	require.NoError(t, xml.Unmarshal(drawn, new(struct{})))

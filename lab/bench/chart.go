@@ -49,8 +49,8 @@ func (r *run) drawTraffic(file string, results []row) error {
 	var bars []bar
 	for i, one := range rows {
 		b := bar{Name: strings.TrimPrefix(one.Name, "wire/"), Ratio: fmt.Sprintf("%.2f", one.Ratio), Y: barsTop + i*barPitch, End: barsLeft}
-		classes := []string{"stock", "roster", "extensions", "evidence", "sealing"}
-		for j, bytes := range []float64{one.Parts.Stock, one.Parts.Roster, one.Parts.Extensions, one.Parts.Evidence, one.Parts.Sealing} {
+		classes := []string{"stock", "roster", "extensions", "evidence", "queue"}
+		for j, bytes := range []float64{one.Parts.Stock, one.Parts.Roster, one.Parts.Extensions, one.Parts.Evidence, one.Parts.Queue} {
 			p := piece{Class: classes[j], X: b.End, Width: int(barsWidth * bytes / most)}
 			if p.Width >= labelledWidth {
 				p.Label = fmt.Sprintf("%.0f", bytes/1000)

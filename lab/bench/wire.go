@@ -48,11 +48,11 @@ type traffic struct {
 	Roster     float64 `json:"roster"`
 	Extensions float64 `json:"extensions"`
 	Evidence   float64 `json:"evidence"`
-	// Sealing is what carriers add to their transactions, the proofs of opening, and gossiped shares.
-	Sealing float64 `json:"sealing"`
+	// Queue is each queued transaction's first trip, and under blind the proofs of opening and gossiped shares.
+	Queue float64 `json:"queue"`
 }
 
-// trafficOf leaves Stock and Sealing, which follow from the total and the baseline.
+// trafficOf leaves Stock and Queue, which follow from the total and the baseline.
 func trafficOf(b *simnet.Block) (t traffic) {
 	for _, v := range b.Votes {
 		t.Extensions += float64(len(v.Extension))
@@ -80,12 +80,12 @@ func (o ordering) wire(r *run) row {
 		Extensions: perBlock(o, func(m measured) float64 { return m.traffic.Extensions }),
 		Evidence:   perBlock(o, func(m measured) float64 { return m.traffic.Evidence }),
 	}
-	if t.Stock = math.Round(result.Value/others) - t.Roster - t.Extensions - t.Evidence; o.blind {
+	if t.Stock = math.Round(result.Value/others) - t.Roster - t.Extensions - t.Evidence; o.blind || o.shuffle {
 		plain := math.Round(result.Baseline / others)
-		t.Stock, t.Sealing = plain, t.Stock-plain
+		t.Stock, t.Queue = plain, t.Stock-plain
 	}
 	result.Parts = &t
-	result.Note = fmt.Sprintf("KB for each validator: %.0f stock, %.0f roster, %.0f extensions, %.0f evidence, %.0f sealing",
-		t.Stock/1000, t.Roster/1000, t.Extensions/1000, t.Evidence/1000, t.Sealing/1000)
+	result.Note = fmt.Sprintf("KB for each validator: %.0f stock, %.0f roster, %.0f extensions, %.0f evidence, %.0f queue",
+		t.Stock/1000, t.Roster/1000, t.Extensions/1000, t.Evidence/1000, t.Queue/1000)
 	return result
 }
