@@ -33,6 +33,9 @@ func TestAnUpgradeInPlaceGetsAlongWithAVotedPlan(t *testing.T) {
 				require.NoError(t, err)
 				require.Equal(t, i >= c.appliedAt, rules.Version == 2, "after block %d", i)
 			}
+			policy, err := chain.FairOrderKeeper.Policy(chain.NewContext(true))
+			require.NoError(t, err)
+			require.True(t, policy.PlainReports, "programs that parse the evidence of release 1 must go on working")
 			done, err := chain.UpgradeKeeper.GetDoneHeight(chain.NewContext(true), app.UpgradeV2Name)
 			require.NoError(t, err)
 			require.Equal(t, first+c.appliedAt, done)
