@@ -78,7 +78,8 @@ func TestMoreConnectionsWinNoMoreAndTheExcessIsRefused(t *testing.T) {
 		served, refused := burst()
 		share := int64((refuseAfter - clientWait) / ((1 + peerShares) * check))
 		require.GreaterOrEqual(t, served, share)
-		require.LessOrEqual(t, served, share+1+maxLateClients+int64(maxCredit/passCost))
+		// One more goes as the wait ends, and one holds the turn as the rest are refused.
+		require.LessOrEqual(t, served, share+2+maxLateClients+int64(maxCredit/passCost))
 		require.Equal(t, clients-served, refused)
 	})
 }
