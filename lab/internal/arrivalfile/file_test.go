@@ -67,10 +67,11 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 		`{"reports": [{"arrivals": [{"tx": "a", "time_ms": 1e30}]}]}`: "too large a time",
 		`{"reports": [{"arrivals": [{"tx": "a", "time_ms": true}]}]}`: "a name or a number",
 		`{"reports": [{"arrivals": [{"tx": "a"}, {"tx": "a"}]}]}`:     `reports "a" twice`,
-		"validator,tx,time\n":                                         "no arrivals",
-		"validator,tx,time\nv,a,1\n\nv,a,2\n":                         `line 4: validator "v" reports "a" twice`,
-		"validator,tx,time\nv,,1\n":                                   "line 2: the validator or the tx is missing",
-		"validator,tx,time,power\nv,a,1,5\nv,b,2,6\n":                 `line 3: validator "v" has power 6, but 5 on line 2`,
+
+		"validator,tx,time\n":                         "no arrivals",
+		"validator,tx,time\nv,a,1\n\nv,a,2\n":         `line 4: validator "v" reports "a" twice`,
+		"validator,tx,time\nv,,1\n":                   "line 2: the validator or the tx is missing",
+		"validator,tx,time,power\nv,a,1,5\nv,b,2,6\n": `line 3: validator "v" has power 6, but 5 on line 2`,
 	} {
 		_, err := parse(text)
 		require.ErrorContains(t, err, want, text)
