@@ -72,10 +72,10 @@ func (c *Codec) Encode(r Report) (encoded []byte, kept int) {
 func (c *Codec) Compact(encoded []byte) []byte {
 	// A short report can grow by its code's table, and still gains from being packed.
 	const slackBytes = 16
-	if _, err := c.Decode(encoded); err != nil {
+	coded, err := c.read(encoded)
+	if err != nil {
 		return encoded
 	}
-	coded, _ := reportcode.Read(encoded, c.shape) // as Decode just did
 	if compact := coded.Compact(); len(compact) <= min(c.maxBytes, len(encoded)+slackBytes) {
 		return compact
 	}
@@ -85,15 +85,11 @@ func (c *Codec) Compact(encoded []byte) []byte {
 // Decode reads a report in either form. In one that it returns, no transaction
 // repeats and no time goes back.
 func (c *Codec) Decode(encoded []byte) (Report, error) {
-	if len(encoded) > c.maxBytes {
-		return Report{}, fmt.Errorf("the report has %d bytes, and the limit is %d", len(encoded), c.maxBytes)
-	}
-	coded, err := reportcode.Read(encoded, c.shape)
+	coded, err := c.read(encoded)
 	if err != nil {
 		return Report{}, err
 	}
 	report := Report{Arrivals: make([]Arrival, len(coded.Names)), CutoffMs: coded.CutoffMs}
-	spelled := map[txinfo.Hash]bool{}
 	for i, name := range coded.Names {
 		a := &report.Arrivals[i]
 		if coded.Timed {
@@ -101,13 +97,32 @@ func (c *Codec) Decode(encoded []byte) (Report, error) {
 		}
 		if int(name) < coded.Listed {
 			a.Tx = c.roster[name]
-			continue
+		} else {
+			a.Tx = coded.Spelled[int(name)-coded.Listed]
 		}
-		a.Tx = coded.Spelled[int(name)-coded.Listed]
-		if _, listed := c.position[a.Tx]; listed || spelled[a.Tx] {
-			return Report{}, fmt.Errorf("arrival %d repeats, or spells out a roster entry", i)
-		}
-		spelled[a.Tx] = true
 	}
 	return report, nil
+}
+
+// read makes every check on a report, and leaves its arrivals as names.
+func (c *Codec) read(encoded []byte) (reportcode.Report, error) {
+	if len(encoded) > c.maxBytes {
+		return reportcode.Report{}, fmt.Errorf("the report has %d bytes, and the limit is %d", len(encoded), c.maxBytes)
+	}
+	coded, err := reportcode.Read(encoded, c.shape)
+	if err != nil {
+		return reportcode.Report{}, err
+	}
+	spelled := map[txinfo.Hash]bool{}
+	for i, name := range coded.Names {
+		if int(name) < coded.Listed {
+			continue
+		}
+		hash := coded.Spelled[int(name)-coded.Listed]
+		if _, listed := c.position[hash]; listed || spelled[hash] {
+			return reportcode.Report{}, fmt.Errorf("arrival %d repeats, or spells out a roster entry", i)
+		}
+		spelled[hash] = true
+	}
+	return coded, nil
 }
