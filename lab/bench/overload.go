@@ -90,8 +90,7 @@ func (r *run) loadBesideFullNode(o ordering, mempool, route string, options load
 			options.Through = fullNode
 		}
 		var cpuMs float64
-		options.Started, options.Drained = func() { cpuMs = -n.cpuMs() }, func() { cpuMs += n.cpuMs() }
-		report = n.tryLoad(options)
+		report = n.tryLoad(n.metered(options, &cpuMs))
 		r.progress("    %s: %.0f tx/s, %.2f ms of the validators' time each; %d sent at %.0f a second, %d refused, %d lost; %d blocks",
 			route, report.Throughput, cpuMs/float64(report.Ran), report.Sent, report.SendRate, report.Refused, report.Lost, report.LastHeight-report.FirstHeight+1)
 	})

@@ -25,8 +25,8 @@ func (r *run) stockMempool() string {
 func (r *run) saturated(o ordering, mempool string) (rate, cpuMs float64) {
 	r.withLocalnet(o, mempool, func(n localnet) {
 		options := saturating(mempool)
-		options.Light, options.Started, options.Drained = o.blind, func() { cpuMs = -n.cpuMs() }, func() { cpuMs += n.cpuMs() }
-		report := n.load(options)
+		options.Light = o.blind
+		report := n.load(n.metered(options, &cpuMs))
 		rate, cpuMs = report.Throughput, cpuMs/float64(report.Ran)
 	})
 	r.progress("    %.0f tx/s, %.2f ms of processor time each", rate, cpuMs)
@@ -38,6 +38,12 @@ func saturating(mempool string) load.Options {
 		return load.Options{Window: floodWindow}
 	}
 	return load.Options{}
+}
+
+// metered makes a load leave in cpuMs the processor time that the nodes spent on it.
+func (n localnet) metered(o load.Options, cpuMs *float64) load.Options {
+	o.Started, o.Drained = func() { *cpuMs = -n.cpuMs() }, func() { *cpuMs += n.cpuMs() }
+	return o
 }
 
 // cpuMs is the processor time that the nodes have used, or zero on a system without /proc.
